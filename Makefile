@@ -18,10 +18,11 @@ lint: $(READY)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 # Record new outputs in the committed notebooks, after a change that is meant to alter them.
 notebooks: $(READY)
-	$(BIN)/python -m splitorder.publishing.notebooks
+	$(BIN)/python -m splitorder.publishing.running
 
 $(SITE)/index.html: $(READY) $(BOOK_SOURCES)
 	$(BIN)/splitorder book --out $(SITE)

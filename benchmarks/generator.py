@@ -19,7 +19,7 @@ import pandas as pd
 from measuring import save
 
 import splitorder as so
-from splitorder.synthetic import generate
+from splitorder.studies.synthetic import generate
 
 # SKUs and orders. The second history of 500 SKUs is long, and so has no rare SKUs.
 SIZES = ((50, 4_000), (500, 10_000), (500, 120_000), (5_000, 40_000), (50_000, 160_000))

@@ -18,11 +18,11 @@ import pandas as pd
 from measuring import in_new_process, memory_mb, product_seconds, save, timed
 
 import splitorder as so
-from splitorder import datasets
-from splitorder.methods.bestsellers import shared_bestsellers
+from splitorder._support.parallel import local_cores
 from splitorder.methods.draft import Draft
-from splitorder.parallel import local_cores
+from splitorder.methods.paper.bestsellers import shared_bestsellers
 from splitorder.reading import read_orders
+from splitorder.studies import datasets
 
 SEEDS = (0, 1, 2)
 NETWORKS = {

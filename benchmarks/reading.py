@@ -24,7 +24,7 @@ import pyarrow.compute as pc
 import xlsxwriter
 from pyarrow import csv
 
-from splitorder.errors import InputError
+from splitorder._support.errors import InputError
 from splitorder.reading import read_orders
 
 MEMORY_CAP = 2 * 10**9

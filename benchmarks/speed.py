@@ -15,8 +15,8 @@ import pandas as pd
 from measuring import in_new_process, memory_mb, product_seconds, save, seconds
 
 import splitorder as so
-from splitorder import datasets
-from splitorder.synthetic import generate, paper_like
+from splitorder.studies import datasets
+from splitorder.studies.synthetic import generate, paper_like
 
 NETWORK = so.Network.equal(3, "70%")
 HEURISTICS = [name for name, row in so.METHODS.items() if row.kind == "heuristic"]

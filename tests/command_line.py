@@ -4,7 +4,7 @@ import json
 from typing import NamedTuple
 
 from splitorder.cli import main
-from splitorder.datasets import sources
+from splitorder.studies.datasets import sources
 
 ORDERS = sources() / "data" / "tiny_shop_orders.csv"
 CATALOG = sources() / "data" / "tiny_shop_catalog.csv"

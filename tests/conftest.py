@@ -2,8 +2,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import splitorder as so
-from splitorder import datasets
-from splitorder.synthetic import generate
+from splitorder.studies import datasets
+from splitorder.studies.synthetic import generate
 
 settings.register_profile(
     "seeded",

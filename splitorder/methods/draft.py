@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..allocation import Allocation
-from ..feasibility import find_homes
-from ..problem import Problem
-from . import loops
+from .core import loops
+from .core.feasibility import find_homes
+from .core.problem import Problem
 
 
 class Draft:
@@ -44,6 +43,7 @@ class Draft:
         self.shuffle = self.rng.permutation(len(problem.sizes))
         self.stocked = np.zeros(problem.allowed.shape, bool)
         self.details: dict[str, Any] = {}
+        self.notes: list[str] = []
         self.steps: list[tuple[str, np.ndarray]] = []
 
     @cached_property
@@ -133,7 +133,3 @@ class Draft:
         if self.steps and self.steps[-1][0] == step:
             self.steps.pop()
         self.steps.append((step, self.stocked.copy()))
-
-    def to_plan(self) -> Allocation:
-        problem = self.problem
-        return Allocation(problem.orders.skus, problem.network.dcs, self.stocked, self.details)

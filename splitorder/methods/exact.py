@@ -10,14 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..allocation import from_masks, to_masks
-from ..covers import ship
-from ..errors import InputError, NoPlanError
-from ..feasibility import find_homes
-from ..mip import Model, Term, unit_of
-from ..problem import Problem
+from splitorder._support.errors import InputError, NoPlanError
+from splitorder.model.allocation import from_masks, to_masks
+from splitorder.scoring.covers import ship
+
+from .core.feasibility import find_homes
+from .core.mip import Model, Term, unit_of
+from .core.problem import Problem
 from .draft import Draft
-from .greedy_seeds import greedy_seeds
+from .paper.greedy_seeds import greedy_seeds
 
 MOST_VARIABLES = 200_000
 
@@ -43,7 +44,7 @@ def exact(draft: Draft, time_limit: float = 60) -> None:
     problem, deadline = draft.problem, time.monotonic() + time_limit
     program = formulate(problem)
     model, y = program.model, program.y
-    if set(problem.constraints) <= {"volumes", "--shipment-cost"}:
+    if set(problem.constraints) <= {"volumes", "shipment_cost"}:
         greedy_seeds(draft)
     else:
         draft.stocked = find_homes(problem, problem.current)
@@ -113,12 +114,13 @@ def size_of(problem: Problem) -> int:
     lines = problem.orders.matrix.nnz
     workload = 2**dc_count * (lines + 2**dc_count * len(problem.orders) // 8)
     plain = dc_count * (sku_count + len(problem.orders) + lines)
-    return plain + workload * (problem.max_workload < 1)
+    return plain + workload if problem.max_workload < 1 else plain
 
 
 def _scored_rows(problem: Problem) -> np.ndarray:
     """The orders in the objective: as in `evaluate`, single SKUs count only in money."""
-    return np.flatnonzero(problem.orders.sizes > (problem.network.shipment_cost is None))
+    fewest_skus = 2 if problem.network.shipment_cost is None else 1
+    return np.flatnonzero(problem.orders.sizes >= fewest_skus)
 
 
 def _distinct_orders(problem: Problem) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
@@ -138,12 +140,13 @@ def _merge(problem: Problem, rows: np.ndarray) -> Counter[tuple[int, tuple[int, 
     per_line = (size_of(problem) - size) / matrix.nnz
     for row in rows:
         basket = tuple(matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]].tolist())
+        if (zones[row], basket) not in kinds:
+            size += len(basket) * per_line
         kinds[zones[row], basket] += 1
-        size += (kinds[zones[row], basket] == 1) * len(basket) * per_line
         if size > MOST_VARIABLES:
             raise InputError(
                 f"The integer program would have about {size_of(problem):,} variables, and exact "
-                f"builds at most {MOST_VARIABLES:,}. Use --method forecast."
+                f"builds at most {MOST_VARIABLES:,}. Use `method='forecast'`."
             )
     return kinds
 
@@ -191,12 +194,12 @@ def _balanced_start(problem: Problem, program: Program, time_limit: float) -> np
     if least.bound > 1e-6:
         raise NoPlanError(
             f"No plan exists: in every plan, some DC sends at least {least.bound:,.3g} shipments "
-            f"more than the {problem.max_workload:.1%} that --max-workload allows. Raise it."
+            f"more than the {problem.max_workload:.1%} that `max_workload` allows. Raise it."
         )
     if least.values is None or least.objective > 1e-6:
         raise NoPlanError(
-            "The search found no plan within --max-workload in its time, though one may exist. "
-            "Raise the cap or --time-limit.",
+            "The search found no plan within `max_workload` in its time, though one may exist. "
+            "Raise the cap or `time_limit`.",
             proven=False,
         )
     program.model.constrain((1, program.overload), upper=1e-8)

@@ -1,1 +1,1 @@
-"""Running the notebooks, and making the book and the students' copies from them."""
+"""The book: running the chapters, their figures and widgets, and the teacher's kit."""

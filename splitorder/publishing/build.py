@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import argparse
+import logging
 import shutil
 import subprocess
 import sys
@@ -10,23 +10,28 @@ import tempfile
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..allocation import to_masks
-from ..case import Case
-from ..datasets import sources
-from ..errors import InputError
-from ..files import refuse_to_overwrite
-from ..folders import replacing_folder
-from ..methods import function_of, refusals
-from ..problem import Problem
-from ..settings import named_paths, store
-from .notebooks import chapters, run_chapters, save_headline_figure
+from splitorder._support.errors import InputError
+from splitorder._support.files import refuse_to_overwrite
+from splitorder._support.folders import replacing_folder
+from splitorder.case import Case
+from splitorder.case.settings import named_paths, recorded, store
+from splitorder.methods.allocating import checked_problem
+from splitorder.methods.core.feasibility import find_homes
+from splitorder.model.allocation import to_masks
+from splitorder.studies.datasets import sources
+
+from .notebooks import chapters, save_headline_figure
+from .running import Config, run_chapters
 
 NEEDS = ("jupyter_book", "papermill", "matplotlib", "sphinx_exercise", "sphinx-mathjax-offline")
 SETTINGS = "settings.yml"
 
 
-def build(case: Case, out: Path) -> Path:
-    """Run the notebooks on the case, build the site in `out`, and return its front page."""
+def build(case: Case, out: Path, commands: str, reuse: bool = True) -> Path:
+    """Run the notebooks on the case, build the site in `out`, and return its front page.
+
+    `commands` is the reference of the command line, in Markdown. `reuse` allows the cache.
+    """
     if not all(find_spec(name) for name in NEEDS):
         raise InputError(
             "The book needs the extra splitorder[book]. Install the package again as you did "
@@ -36,31 +41,27 @@ def build(case: Case, out: Path) -> Path:
     with replacing_folder(out) as site, tempfile.TemporaryDirectory() as scratch:
         _check(case)
         source = Path(scratch)
-        _stage(source)
+        _stage(source, commands)
         store(case.settings, site / SETTINGS, out)
         # A notebook of the default book takes no settings, so it runs wherever it is saved.
-        needs_settings = bool(set(case.settings) - {"out"})
-        run_chapters(chapters(source), site, SETTINGS if needs_settings else None)
+        config = None
+        if set(case.settings) - {"out"}:
+            config = Config(SETTINGS, lambda: recorded(case.settings, out))
+        run_chapters(chapters(source), site, config, reuse)
         save_headline_figure(source)
+        logging.getLogger("splitorder").info("Writing the pages")
         render(source, site)
     return out / "index.html"
 
 
 def _check(case: Case) -> None:
     """Find bad input now, not minutes into the build."""
-    from ..feasibility import check_plain_faults, find_homes
-
-    network, (history, _) = case.network, case.periods
-    problem = Problem.of(history, network)
+    problem = checked_problem(case.periods[0], case.network, case.method)
     to_masks(problem.current)
-    function_of(case.method)
-    if refused := refusals(case.method, problem):
-        raise InputError(f"{case.method} cannot honour {' or '.join(refused)}. Use forecast.")
-    check_plain_faults(problem)
     find_homes(problem, problem.current)
 
 
-def _stage(source: Path) -> None:
+def _stage(source: Path, commands: str) -> None:
     """Copy the book's sources, and add what is made at build time."""
     root = sources()
     for name in ("book", "benchmarks/results"):
@@ -75,7 +76,7 @@ def _stage(source: Path) -> None:
     intro.unlink()
     toc = (root / "_toc.yml").read_text(encoding="utf-8").replace("book/intro", "index")
     (source / "_toc.yml").write_text(toc, encoding="utf-8")
-    (source / "book" / "commands.txt").write_text(_command_reference(), encoding="utf-8")
+    (source / "book" / "commands.txt").write_text(commands, encoding="utf-8")
     mathjax = find_spec("sphinx-mathjax-offline")
     assert mathjax is not None and mathjax.origin is not None
     script = Path(mathjax.origin).parent / "static" / "mathjax" / "tex-svg-full.js"
@@ -92,44 +93,3 @@ def render(source: Path, site: Path) -> None:
     shutil.copytree(source / "_build" / "html", site, dirs_exist_ok=True)
     # Without this, GitHub Pages would hide the folders that start with an underscore.
     (site / ".nojekyll").touch()
-
-
-def _command_reference() -> str:
-    """Each command's usage, and then each group of options once, from the parser itself."""
-    from ..cli import GROUP_TITLES, build_parser
-    from ..settings import OPTIONS
-
-    def leaves(parser: argparse.ArgumentParser) -> list[argparse.ArgumentParser]:
-        stages = [a for a in parser._actions if isinstance(a, argparse._SubParsersAction)]
-        return (
-            [x for sub in stages[0].choices.values() for x in leaves(sub)] if stages else [parser]
-        )
-
-    lines = []
-    for parser in leaves(build_parser()):
-        groups = [g.title for g in parser._action_groups if g.title in GROUP_TITLES.values()]
-        own = [a for g in parser._action_groups[:2] for a in g._group_actions if a.dest != "help"]
-        lines += [
-            f"### `{parser.prog}`",
-            "",
-            " ".join(str(parser.description).split()).replace("--", r"\--"),
-            "",
-        ]
-        for action in own:
-            usage = " ".join(filter(None, [*action.option_strings, str(action.metavar or "")]))
-            lines.append(f"- `{usage}`: {action.help}")
-        lines += [
-            "",
-            f"It also takes the options for: {'; '.join(map(str, groups))}." * bool(groups),
-            "",
-        ]
-    for group, title in GROUP_TITLES.items():
-        lines += [f"### Options for {title}", "", "| Option | Meaning |", "|---|---|"]
-        for name, option in OPTIONS.items():
-            if option.group == group:
-                usage = f"--{name.replace('_', '-')} {option.placeholder}".strip().replace(
-                    "|", r"\|"
-                )
-                lines.append(f"| `{usage}` | {option.help} |")
-        lines.append("")
-    return "\n".join(lines)

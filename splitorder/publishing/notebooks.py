@@ -1,21 +1,20 @@
-"""Run the chapters under papermill. As a script, it refreshes their committed outputs."""
+"""The chapters as files, and their cells."""
 
 from __future__ import annotations
 
 import json
-import os
 import re
-import subprocess
-import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
-from ..datasets import sources
-from ..errors import InputError
-from ..parallel import run_all
-
 Notebook = dict[str, Any]
+Cell = dict[str, Any]
+
+INJECTED = "injected-parameters"
+METADATA = {
+    "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+    "language_info": {"name": "python", "pygments_lexer": "ipython3"},
+}
 
 
 def chapters(root: Path) -> list[Path]:
@@ -31,62 +30,54 @@ def write(notebook: Notebook, path: Path) -> None:
     path.write_text(text + "\n", encoding="utf-8")
 
 
-def run_chapters(paths: list[Path], folder: Path, config: str | None = None) -> None:
-    """Run each notebook in place, in the working directory `folder`, on the settings `config`."""
-    with tempfile.TemporaryDirectory() as scratch:
-        # A kernel of this very Python, in case the user has another under the same name.
-        kernel = Path(scratch, "kernels", "python3")
-        kernel.mkdir(parents=True)
-        launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        spec = {"argv": launch, "display_name": "Python 3", "language": "python"}
-        (kernel / "kernel.json").write_text(json.dumps(spec))
-        # The later chapters take longest, so they start first.
-        jobs = [(path, folder, config, Path(scratch)) for path in reversed(paths)]
-        run_all(_run, jobs, "Running the chapters")
+def title_of(path: Path) -> str:
+    """A chapter's number and heading."""
+    texts = (text_of(cell) for cell in read(path)["cells"] if cell["cell_type"] == "markdown")
+    heading = re.search(r"^# (.+)", "\n".join(texts), re.M)
+    return f"{path.stem.partition('_')[0].lstrip('0')}. {heading[1]}" if heading else path.stem
 
 
-def _run(path: Path, folder: Path, config: str | None, scratch: Path) -> None:
-    output = scratch / path.name
-    command = [sys.executable, "-m", "papermill", str(path.resolve()), str(output)]
-    command += ["--kernel", "python3", "--no-progress-bar", "--no-request-save-on-cell-execute"]
-    if config is not None and _takes_config(read(path)):
-        command += ["--parameters_raw", "config", config]
-    # A plotting backend from the shell would keep the figures out of the notebook.
-    environment = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
-    environment["JUPYTER_PATH"] = str(scratch)
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
-    if done.returncode:
-        log = re.sub(r"\x1b\[[\d;]*m", "", done.stderr.decode(errors="replace")).strip()
-        if refusal := re.search(r"^(?:InputError|NoPlanError): (.*)\Z", log, re.M):
-            raise InputError(refusal[1])
-        raise RuntimeError(f"The chapter {path.name} failed:\n{log[-4000:]}")
-    write(_tidied(read(output)), path)
+def text_of(cell: Cell) -> str:
+    return "".join(cell["source"])
 
 
-def _takes_config(notebook: Notebook) -> bool:
-    return any(
-        "parameters" in cell["metadata"].get("tags", []) and "config =" in "".join(cell["source"])
-        for cell in notebook["cells"]
-    )
+def tags_of(cell: Cell) -> list[str]:
+    return cell["metadata"].get("tags", [])
 
 
-def _tidied(notebook: Notebook) -> Notebook:
-    """Drop what belongs to one run on one machine: times, paths and standard error."""
-    notebook["metadata"] = {
-        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
-        "language_info": {"name": "python", "pygments_lexer": "ipython3"},
-    }
+def code_cells(notebook: Notebook) -> list[Cell]:
+    return [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+
+
+def takes(notebook: Notebook, parameter: str) -> bool:
+    cells = (cell for cell in code_cells(notebook) if "parameters" in tags_of(cell))
+    return any(re.search(f"^{parameter} =", text_of(cell), re.M) for cell in cells)
+
+
+def tidied(cells: list[Cell]) -> list[Cell]:
+    """Code cells without what belongs to one run on one machine: times and standard error."""
+    for number, cell in enumerate(cells, 1):
+        tags = tags_of(cell)
+        for key in ("papermill", "execution", "tags"):
+            cell["metadata"].pop(key, None)
+        if tags:
+            cell["metadata"]["tags"] = [*tags, "remove-cell"] if INJECTED in tags else tags
+        cell["outputs"] = [each for each in cell["outputs"] if each.get("name") != "stderr"]
+        for part in (cell, *cell["outputs"]):
+            if "execution_count" in part:
+                part["execution_count"] = number
+    return cells
+
+
+def with_code(notebook: Notebook, executed: list[Cell]) -> Notebook:
+    """The notebook's prose around these code cells, which may include papermill's parameters."""
+    cells, queue = [], list(executed)
     for cell in notebook["cells"]:
-        metadata = cell["metadata"]
-        for key in ("papermill", "execution"):
-            metadata.pop(key, None)
-        if "injected-parameters" in metadata.get("tags", []):
-            metadata["tags"].append("remove-cell")
-        if not metadata.get("tags"):
-            metadata.pop("tags", None)
-        if "outputs" in cell:
-            cell["outputs"] = [each for each in cell["outputs"] if each.get("name") != "stderr"]
-    return notebook
+        if INJECTED not in tags_of(cell):
+            cells.append(queue.pop(0) if cell["cell_type"] == "code" else cell)
+        if queue and INJECTED in tags_of(queue[0]):
+            cells.append(queue.pop(0))
+    return notebook | {"cells": cells, "metadata": METADATA}
 
 
 def save_headline_figure(root: Path) -> None:
@@ -95,9 +86,3 @@ def save_headline_figure(root: Path) -> None:
     outputs = (output.get("data", {}) for cell in cells for output in cell.get("outputs", []))
     figure = next(data["image/svg+xml"] for data in outputs if "image/svg+xml" in data)
     (root / "book" / "headline.svg").write_text("".join(figure), encoding="utf-8")
-
-
-if __name__ == "__main__":
-    wanted = [p for p in chapters(sources()) if not sys.argv[1:] or p.name[:2] in sys.argv[1:]]
-    run_chapters(wanted, sources() / "notebooks")
-    save_headline_figure(sources())

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import re
 from pathlib import Path
-from typing import Any
 
-from ..datasets import sources
-from ..folders import new_folder
-from .notebooks import Notebook, chapters, read, write
+from splitorder._support.folders import new_folder
+from splitorder.studies.datasets import sources
 
-Cell = dict[str, Any]
+from .notebooks import Cell, Notebook, chapters, read, text_of, write
 
 
 def write_student_notebooks(out: Path) -> list[str]:
@@ -26,7 +24,7 @@ def without_solutions(notebook: Notebook) -> Notebook:
     """Replace each solution, from `solution-start` to `solution-end`, with an empty cell."""
     cells, inside = [], False
     for cell in notebook["cells"]:
-        text = "".join(cell["source"])
+        text = text_of(cell)
         if "{solution-start}" in text:
             inside = True
             cells.append(_code({"id": cell["id"], "metadata": {}, "source": "# Your answer\n"}))

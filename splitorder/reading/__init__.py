@@ -1,13 +1,13 @@
 """Reading orders, catalogs, plans, rules and costs as people really save them.
 
-A file becomes a table (`sources`, `text`, `tables`), a table becomes order lines (`headers`,
-`lines`), and the lines of all files become orders (`orders`). What each shop calls things is data,
-in `shops`.
+A file becomes a table (`sources`, `formats`), a table becomes order lines (`layouts`, `lines`), and
+the lines of all files become orders (`orders`). What each shop calls things is data, in `shops`.
 """
+
+from splitorder.model.report import Report
 
 from .lists import read_catalog, read_costs, read_plan, read_rules
 from .orders import read_orders
-from .report import Report
 from .sources import input_files
 
 __all__ = [

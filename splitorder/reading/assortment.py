@@ -3,7 +3,6 @@
 import fnmatch
 import os
 import re
-import shlex
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,9 +10,10 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from ..errors import counted, some_of
-from ..files import PathLike
-from ..orders import Catalog
+from splitorder._support.files import PathLike
+from splitorder._support.wording import counted, some_of
+from splitorder.model.orders import Catalog
+
 from .column import Column
 from .lists import catalog_of, read_names
 from .shops import FEE
@@ -57,7 +57,7 @@ def upper_case_catalog(catalog: Catalog) -> Catalog:
     for name, values in (("category", catalog.categories), ("volume", catalog.volumes)):
         if values is not None:
             table[name] = values
-    return catalog_of(table, "With --fold-case, the catalog")
+    return catalog_of(table, "With `fold_case`, the catalog")
 
 
 def categories_of(
@@ -93,7 +93,7 @@ def hints(sold: pd.Index, sales: np.ndarray) -> list[str]:
         odd |= ~coded
     if odd.any():
         fees = sold[odd][np.argsort(-sales[odd], kind="stable")]
-        options = " ".join(_exclude_option(name) for name in fees[:25])
+        options = f"`exclude={fees[:25].tolist()!r}`"
         notes.append(
             f"{counted(len(fees), 'SKU')} may be fees, postage or vouchers and not goods. "
             f"To leave {'them' if len(fees) <= 25 else 'the 25 commonest'} out, add: {options}"
@@ -104,10 +104,6 @@ def hints(sold: pd.Index, sales: np.ndarray) -> list[str]:
         example = " and ".join(map(repr, sold[folded == twins[0]][:2]))
         notes.append(
             f"{counted(len(twins), 'code')} can be found in more than one letter case, such as "
-            f"{example}, and each spelling counts as a SKU. To merge them, add: --fold-case"
+            f"{example}, and each spelling counts as a SKU. To merge them, add: `fold_case=True`"
         )
     return notes
-
-
-def _exclude_option(sku: str) -> str:
-    return f"--exclude{'=' if sku.startswith('-') else ' '}{shlex.quote(sku)}"

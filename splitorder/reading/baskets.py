@@ -8,12 +8,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import InputError
+from splitorder._support.errors import InputError
+
 from .column import Column
 from .headers import find
 from .shops import ITEM_COLUMNS
 from .sources import BASKET_SUFFIXES
-from .table import Table, gather
+from .table import Table, arrow_columns
 from .text import SEPARATORS, TextTable, rows_of
 
 # The fields of a packed item. A value ends at "|", or at a comma before the next field's name.
@@ -74,7 +75,7 @@ def read_baskets(table: Table) -> tuple[np.ndarray, Column] | None:
                 sizes.append(len(row))
                 yield from zip(row)
 
-    sku = table.checked(Column.of(gather(items(), 1)[0])).tidy()
+    sku = table.checked(Column.of(arrow_columns(items(), 1)[0])).tidy()
     if sku.matches(r"[\r\n]").any():
         raise InputError(f'{table.name} has a quote (") that is not closed on its line. Remove it.')
     filled = ~sku.blank()

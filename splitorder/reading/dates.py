@@ -13,7 +13,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..errors import InputError
+from splitorder._support.errors import InputError
+
 from .column import Column
 from .headers import is_called
 from .shops import MISSING
@@ -107,7 +108,7 @@ def _readings(values: pa.Array, name: str, date_format: str | None) -> dict[str,
         value = values[int(min(failed.values(), key=np.sum).argmax())].as_py()
         raise InputError(
             f"Cannot read {value[:40]!r} in {name} as a date like the others. Give the form with "
-            "--date-format (such as %d/%m/%Y), another --date-column, or --date-column none."
+            "`date_format` (such as %d/%m/%Y), another `date_column`, or `date_column='none'`."
         )
     sound = _plausible(sound, example)
     first, *others = sound.values()
@@ -136,7 +137,7 @@ def _ambiguous(readings: dict[str, Moments], values: pa.Array, name: str) -> Inp
     first, second, *_ = readings.values()
     at = int(np.argmax(np.abs(first.seconds - second.seconds) > 0))
     choices = " or ".join(
-        f"--date-format {option} ({np.datetime64(int(readings[order].seconds[at] // DAY), 'D')})"
+        f"`date_format={option!r}` ({np.datetime64(int(readings[order].seconds[at] // DAY), 'D')})"
         for option, order in ORDERS.items()
         if order in readings
     )
@@ -154,7 +155,7 @@ def _order_of(date_format: str) -> str:
         if is_called(date_format, f"{option.replace('-', '')} | {'+'.join(order)}+ (t? h.*)?"):
             return order
     raise InputError(
-        f"--date-format {date_format!r} is not understood. Give day-first, month-first, "
+        f"`date_format` {date_format!r} is not understood. Give day-first, month-first, "
         "year-first, or a pattern such as %d/%m/%Y."
     )
 
@@ -166,7 +167,7 @@ def _fill_by_format(moments: Moments, values: pa.Array, date_format: str) -> Non
             values.filter(left).to_pandas(), format=date_format, errors="coerce", utc=True
         )
     except (ValueError, re.error) as error:
-        raise InputError(f"--date-format {date_format!r} is not a pattern: {error}.") from None
+        raise InputError(f"`date_format` {date_format!r} is not a pattern: {error}.") from None
     moments.seconds[left] = (parsed - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
     moments.offsets[left] = 0 if "%z" in date_format.lower() else np.nan
 
@@ -190,7 +191,8 @@ def _day(text: str, timed: bool, order: str, numbers: bool) -> tuple[float, floa
         return _number(text) if numbers else np.nan, 0
     parts = re.findall(r"\d+", text)
     hour = int(parts.pop()) if timed and parts else 0
-    hour += 12 * bool(hour < 12 and re.search("下午|午後|오후", text))
+    if hour < 12 and re.search("下午|午後|오후", text):
+        hour += 12
     words = re.findall(r"[^\W\d_]{3,}", text)
     months = [n for word in words for n, month in enumerate(MONTHS, 1) if is_called(word, month)]
     if months and len(parts) == 2:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pyarrow.compute as pc
 
-from ..errors import InputError
+from splitorder._support.errors import InputError
+
 from .column import Column
 from .sources import MOST_LINE_BYTES, too_long
 
@@ -74,7 +75,7 @@ def check_name(encoding: str) -> None:
         b"a".decode(encoding, "replace")
     except (LookupError, ValueError, TypeError):
         raise InputError(
-            f"{encoding!r} is not an encoding. Give --encoding one such as cp1252 or gbk."
+            f"{encoding!r} is not an encoding. Give `encoding` one such as cp1252 or gbk."
         ) from None
 
 
@@ -84,7 +85,7 @@ def transcode(path: Path, name: str, encoding: str, target: Path) -> None:
         try:
             file.writelines(codecs.iterdecode(blocks(path), encoding, "replace"))
         except UnicodeError:
-            raise InputError(f"{name} is not {encoding}. Give another --encoding.") from None
+            raise InputError(f"{name} is not {encoding}. Give another `encoding`.") from None
 
 
 def check_decoded(column: Column, name: str, encoding: str, guessed: bool) -> str | None:
@@ -94,12 +95,12 @@ def check_decoded(column: Column, name: str, encoding: str, guessed: bool) -> st
         if guessed and encoding == WESTERN and not _looks_western(cell):
             raise InputError(
                 f"{name} is not UTF-8, and its encoding is unclear: a cell reads "
-                f"{_readings(cell)}. Name it with --encoding, or save the file as UTF-8."
+                f"{_readings(cell)}. Name it with `encoding`, or save the file as UTF-8."
             )
         if "\ufffd" in cell:
             raise InputError(
                 f"{name} is not valid {encoding}: a cell reads {cell[:40]!r}. "
-                "Name its encoding with --encoding, or save the file as UTF-8."
+                "Name its encoding with `encoding`, or save the file as UTF-8."
             )
     return foreign[0] if foreign and guessed else None
 

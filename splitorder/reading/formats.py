@@ -7,13 +7,14 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from ..errors import InputError
+from splitorder._support.errors import InputError
+
 from .column import TEXT, Column
 from .encoding import check_name
+from .sheets import sheets_of
 from .sources import Source, check_size, guarded, input_files, plain_files
-from .table import Score, Table, as_text
+from .table import Score, Table, cell_text
 from .text import TextTable
-from .workbooks import sheets_of
 
 
 def tables_of(source: Source, score: Score, encoding: str | None) -> Iterator[list[Table]]:
@@ -57,7 +58,7 @@ class FrameTable(Table):
         if distinct.dtype.kind in "iuMU" or isinstance(distinct.dtype, pd.StringDtype):
             values = pa.chunked_array(pa.array(distinct)).cast(TEXT).chunks
         else:
-            values = [pa.array([as_text(value) for value in distinct], TEXT)]
+            values = [pa.array([cell_text(value) for value in distinct], TEXT)]
         # A missing cell has the code -1, which picks the last value.
         return Column.of(pa.chunked_array([*values, pa.array([""], TEXT)]))[codes]
 

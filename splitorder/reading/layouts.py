@@ -1,14 +1,15 @@
 """From one table to order lines: finding its layout, and the columns that play each role."""
 
 import re
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 
-from ..errors import InputError, some_of
+from splitorder._support.errors import InputError
+from splitorder._support.wording import some_of
+
 from .baskets import item_columns, read_baskets, unpack
 from .column import TEXT, Column, refuse_damaged
 from .headers import (
@@ -23,6 +24,7 @@ from .headers import (
     the_one,
 )
 from .lines import Lines, apply_signals, find_signals, settle_orders
+from .reasons import KEPT
 from .shops import DOUBTFUL
 from .table import Table
 
@@ -64,8 +66,8 @@ class LineReader:
         if not (may_be_header(words) or any(self._named(words, n) for n in self.named.values())):
             return 0
         found = self.candidates(words)
-        keys = bool(found["order"]) + bool(found["sku"] or item_columns(words))
-        return 10 * keys + sum(map(bool, found.values()))
+        keys = found["order"], found["sku"] or item_columns(words)
+        return sum(10 for key in keys if key) + sum(1 for role in found.values() if role)
 
     def fits(self, table: Table) -> bool:
         return table.score >= 20
@@ -86,19 +88,19 @@ class LineReader:
         stranger = not found["order"] and not found["date"] and any(table.header)
         for role, name in self.named.items():
             if not found[role] and (role, name.lower()) != ("date", "none"):
-                error = lacking(table, f"column {name!r}", f"Give --{role}-column one of them.")
+                error = lacking(table, f"column {name!r}", f"Give `{role}_column` one of them.")
                 raise NotOrdersError(*error.args) if stranger else error
         if not found["order"] and not items:
-            cure = "Name it with --order-column"
+            cure = "Name it with `order_column`"
             if not found["sku"]:
-                cure += ", and the SKU with --sku-column. If each line is a basket, name it .dat"
+                cure += ", and the SKU with `sku_column`. If each line is a basket, name it .dat"
             error = lacking(table, "column for the order id", cure + ".")
             raise NotOrdersError(*error.args) if stranger else error
         if not found["sku"] and not items:
             raise lacking(
                 table,
                 "column of SKUs or items",
-                "Export order lines, with a row for each item, or name it with --sku-column.",
+                "Export order lines, with a row for each item, or name it with `sku_column`.",
             )
 
 
@@ -138,7 +140,7 @@ def _table_lines(table: Table, found: Candidates, items: list[int]) -> Lines:
         if found.get(role) and role not in chosen:
             raise InputError(
                 f"The column {header[found[role][0][0]]!r} of {table.name} is blank. "
-                f"Name another for {WHAT[role]} with --{role}-column."
+                f"Name another for {WHAT[role]} with `{role}_column`."
             )
     at = {role: _choose(table, role, positions, columns) for role, positions in chosen.items()}
     cells = {role: columns[position] for role, position in at.items()}
@@ -159,7 +161,8 @@ def _table_lines(table: Table, found: Candidates, items: list[int]) -> Lines:
     for role in ("order", "sku"):
         refuse_damaged(cells[role], f"The column {headers.get(role)!r} of {table.name}")
 
-    lines = Lines(table.name, cells, headers, table.notes + [fallback] * stand_in, stand_in)
+    notes = [*table.notes, fallback] if stand_in else list(table.notes)
+    lines = Lines(table.name, cells, headers, notes, stand_in)
     settle_orders(lines)
     others = [header[p] for group in found["sku"] if group[0] not in columns for p in group]
     if is_called(headers["sku"], DOUBTFUL) and (others or stand_in):
@@ -173,7 +176,7 @@ def _table_lines(table: Table, found: Candidates, items: list[int]) -> Lines:
 def _choose(table: Table, role: str, positions: list[int], columns: dict[int, Column]) -> int:
     if role not in WHAT:
         return positions[0]
-    cure = f"Give --{role}-column the name or number of one."
+    cure = f"Give `{role}_column` the name or number of one."
     same = Column.same_groups if role == "order" else Column.same_cells
     return the_one(table, positions, columns, WHAT[role], cure, same)
 
@@ -197,14 +200,14 @@ def _data_rows(table: Table, columns: dict[int, Column], keys: list[int]) -> np.
 
 def _refuse_line_numbers(lines: Lines, others: list[str]) -> None:
     """Stop if the SKUs restart in each order, never repeat, or only repeat the order's id."""
-    order, sku = (lines.cells[role][lines.fates == 0].compact() for role in ("order", "sku"))
+    order, sku = (lines.cells[role][lines.reasons == KEPT].compact() for role in ("order", "sku"))
     restarts = len(order.values) > 1 and sku[order.first_rows()].among(["1", "10"]).mean() > 0.9
     serial = len(sku) == len(sku.values) > 50 and sku.matches(r"^\d+$").all()
     if restarts or serial or (len(order) > len(order.values) and sku.same_groups(order)):
         chosen = lines.headers["sku"]
         raise InputError(
             f"In {lines.name}, {chosen!r} may only number the lines or orders. Name the column "
-            f"of SKUs with --sku-column: {some_of([*others, chosen])}."
+            f"of SKUs with `sku_column`: {some_of([*others, chosen])}."
         )
 
 
@@ -212,9 +215,9 @@ def _note_blank_skus(lines: Lines, other: str) -> None:
     order = lines.cells["order"]
     if (blank := lines.cells["sku"].blank() & ~order.blank()).any():
         # A blank first row above an order's items is only a summary, as on eBay.
-        blank[order.first_rows()[order.codes[lines.fates == 0]]] = False
+        blank[order.first_rows()[order.codes[lines.reasons == KEPT]]] = False
         if blank.sum() > max(2, 0.02 * len(blank)):
             lines.notes.append(
                 f"{lines.headers['sku']!r} is blank in {blank.mean():.0%} of the rows. If those "
-                f"are goods, identify all items another way: --sku-column {shlex.quote(other)}"
+                f"are goods, identify all items another way: `sku_column={other!r}`"
             )

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..errors import counted, some_of
+from splitorder._support.wording import counted, some_of
+
 from .column import Column
 from .headers import find, is_called, shop_of
-from .report import FATE, NO_ORDER
+from .reasons import KEPT, NO_ORDER, REASON_CODES
 from .shops import MISSING, ORDINARY, SIGNALS, STATUSES, STILL_STANDS, TOTAL, Signal
 
 
@@ -21,11 +22,11 @@ class Lines:
     headers: dict[str, str]
     notes: list[str]
     stand_in: bool = False  # Whether names or listing ids stand in for blank SKUs.
-    fates: np.ndarray = field(init=False)
+    reasons: np.ndarray = field(init=False)
     withdrawn: np.ndarray = field(init=False)  # Lines that an older export may show as standing.
 
     def __post_init__(self) -> None:
-        self.fates = np.zeros(len(self), np.int8)
+        self.reasons = np.zeros(len(self), np.int8)
         self.withdrawn = np.zeros(len(self), bool)
 
     def __len__(self) -> int:
@@ -34,7 +35,7 @@ class Lines:
     def leave_out(self, rows: np.ndarray, reason: str) -> None:
         """Give a reason to those of these rows that have none yet."""
         if rows.any():
-            self.fates[rows & (self.fates == 0)] = FATE[reason]
+            self.reasons[rows & (self.reasons == KEPT)] = REASON_CODES[reason]
 
 
 def settle_orders(lines: Lines) -> None:
@@ -46,7 +47,7 @@ def settle_orders(lines: Lines) -> None:
         total |= unnamed & sku.matches(TOTAL)
     total[-1] |= _is_footer(order, date)
     lines.leave_out(total | sku.blank(), "no SKU")
-    if not (unnamed & (lines.fates == 0)).any():
+    if not (unnamed & (lines.reasons == KEPT)).any():
         return
     # A blank id continues the order above only in a file that writes each id once.
     above = np.maximum.accumulate(np.where(unnamed, 0, np.arange(len(order))))
@@ -57,7 +58,7 @@ def settle_orders(lines: Lines) -> None:
     if 10 * repeats.sum() > continues.sum():
         continues[:] = False
     lines.cells["order"] = order[np.where(continues, above, np.arange(len(order)))]
-    if continued := int((continues & (lines.fates == 0)).sum()):
+    if continued := int((continues & (lines.reasons == KEPT)).sum()):
         lines.notes.append(
             f"In {lines.name}, a blank order id was read as that of the row above "
             f"({counted(continued, 'row')})."
@@ -81,13 +82,13 @@ def find_signals(header: Sequence[str]) -> dict[int, Signal]:
 
 def apply_signals(lines: Lines, header: list[str], columns: dict[int, Column]) -> None:
     """Leave out what is cancelled, returned or not shipped, in that order of precedence."""
-    order, fates = lines.cells["order"], lines.fates
+    order, reasons = lines.cells["order"], lines.reasons
     found: list[tuple[str, np.ndarray]] = []
     statuses = []
     for position, signal in find_signals(header).items():
         column, name = columns[position], header[position]
         if signal.role == "status":
-            if not _holds_statuses(column[fates == 0].compact(), name):
+            if not _holds_statuses(column[reasons == KEPT].compact(), name):
                 continue
             statuses.append((column, name))
         struck = _signalled(column, signal, order)
@@ -105,11 +106,13 @@ def apply_signals(lines: Lines, header: list[str], columns: dict[int, Column]) -
                 found.append((reason, (np.abs(_amounts(undone)) >= quantity) & (quantity > 0)))
         if prefix := shop_of(header).cancelled_prefix:
             found.append(("cancelled", negative & order.matches(f"^{prefix}")))
-    for reason, rows in sorted(found, key=lambda pair: FATE[pair[0]]):
+    for reason, rows in sorted(found, key=lambda pair: REASON_CODES[pair[0]]):
         lines.leave_out(rows, reason)
-    lines.withdrawn = ((fates == FATE["cancelled"]) | (fates == FATE["returned"])) & ~negative
+    lines.withdrawn = (
+        (reasons == REASON_CODES["cancelled"]) | (reasons == REASON_CODES["returned"])
+    ) & ~negative
     for column, name in statuses:
-        lines.notes += _unknown_statuses(column[fates == 0], name)
+        lines.notes += _unknown_statuses(column[reasons == KEPT], name)
 
 
 def _signalled(column: Column, signal: Signal, order: Column) -> dict[str, np.ndarray]:

@@ -7,19 +7,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..allocation import Allocation
-from ..errors import InputError, some_of, warn
-from ..files import unprotect
-from ..orders import Catalog
+from splitorder._support.errors import InputError, warn
+from splitorder._support.files import unprotect
+from splitorder._support.wording import some_of
+from splitorder.model.allocation import Allocation
+from splitorder.model.orders import Catalog
+
 from .column import Column, refuse_damaged
 from .formats import tables_of
 from .headers import candidates, find, find_named, lacking, read_roles, squash, the_one
 from .numbers import positive_numbers
+from .sheets import SheetTable, pick_sheets
 from .shops import TOTAL
 from .sources import Source, guarded
 from .table import Table
 from .text import TextTable
-from .workbooks import SheetTable, pick_sheets
 
 
 def read_catalog(

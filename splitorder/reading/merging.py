@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from ..errors import counted, some_of
+from splitorder._support.wording import counted, some_of
+
 from .column import Column
 from .dates import DAY, read_dates
 from .lines import Lines
-from .report import FATE
+from .reasons import KEPT, REASON_CODES
 
 
 def merge(
@@ -35,10 +36,10 @@ def merge(
     if 0 < len(stand_ins := [part.name for part in parts if part.stand_in]) < len(parts):
         alerts.append(
             f"{some_of(stand_ins)} has no SKUs, so its items do not match those of the other "
-            "files. Give --sku-column a column that is filled in all of them."
+            "files. Give `sku_column` a column that is filled in all of them."
         )
     lines = Lines("", cells, headers, notes)
-    lines.fates = np.concatenate([part.fates for part in parts])
+    lines.reasons = np.concatenate([part.reasons for part in parts])
     files = np.repeat(np.arange(len(parts), dtype=np.int32), [len(part) for part in parts])
     shared = _rows_of_shared_ids(cells["order"], files)
     if seconds is not None and len(shared):
@@ -63,7 +64,7 @@ def _seconds(parts: list[Lines], date_format: str | None, alerts: list[str]) -> 
     for part, date in zip(parts, dates, strict=True):
         order = part.cells["order"]
         real = np.zeros(len(order.values), bool)
-        real[order.codes[(part.fates != FATE["no SKU"]) & ~order.blank()]] = True
+        real[order.codes[(part.reasons != REASON_CODES["no SKU"]) & ~order.blank()]] = True
         used.append(order.spread(real) & ~date.blank())
     columns = [date[rows].compact() for date, rows in zip(dates, used, strict=True)]
     names = [f"the column {part.headers['date']!r} of {part.name}" for part in parts]
@@ -106,10 +107,10 @@ def _part_namesakes(
 
 def _withdraw(lines: Lines, rows: np.ndarray, files: np.ndarray, withdrawn: np.ndarray) -> None:
     """Leave out a line that one export shows as standing and another as cancelled or refunded."""
-    fates = lines.fates[rows]
+    reasons = lines.reasons[rows]
     table = pd.DataFrame({role: lines.cells[role].codes[rows] for role in ("order", "sku")})
-    table = table.assign(file=files[rows], stands=fates == 0)
+    table = table.assign(file=files[rows], stands=reasons == KEPT)
     stands = table.groupby(["order", "sku", "file"])["stands"].transform("any")
-    table["fate"] = np.where(withdrawn[rows] & ~stands, fates, 0)
-    verdict = table.groupby(["order", "sku"])["fate"].transform("max")
-    lines.fates[rows] = np.where(fates == 0, verdict, fates)
+    table["reason"] = np.where(withdrawn[rows] & ~stands, reasons, 0)
+    verdict = table.groupby(["order", "sku"])["reason"].transform("max")
+    lines.reasons[rows] = np.where(reasons == KEPT, verdict, reasons)

@@ -8,9 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, counted, some_of, warn
-from ..files import PathLike
-from ..orders import Catalog, Orders, order_matrix
+from splitorder._support.errors import InputError, warn
+from splitorder._support.files import PathLike
+from splitorder._support.wording import counted, some_of
+from splitorder.model.orders import Catalog, Orders, order_matrix
+from splitorder.model.report import Report
+
 from .assortment import categories_of, excluded, hints, upper_case, upper_case_catalog
 from .column import Column
 from .formats import tables_of
@@ -18,9 +21,9 @@ from .layouts import LineReader, NotOrdersError
 from .lines import Lines
 from .lists import read_catalog
 from .merging import merge
-from .report import FATE, NO_ORDER, REASONS, Report
+from .reasons import KEPT, NO_ORDER, REASON_CODES, REASONS
+from .sheets import pick_sheets
 from .sources import Source, guarded, input_files
-from .workbooks import pick_sheets
 
 
 def read_orders(
@@ -71,13 +74,15 @@ def read_orders(
         catalog = read_catalog(catalog, encoding=encoding, sku_column=lines.headers.get("sku"))
     catalog, columns = _assortment(lines, catalog, exclude, fold_case, alerts)
 
-    kept = lines.fates == 0
+    kept = lines.reasons == KEPT
     if not kept.any():
         raise _nothing_kept(lines, files)
     rows = slice(None) if kept.all() else kept
     orders = _assemble(lines, rows, columns[rows], seconds, catalog, alerts)
 
-    counts = {reason: int(np.count_nonzero(lines.fates == n)) for reason, n in FATE.items()}
+    counts = {
+        reason: int(np.count_nonzero(lines.reasons == n)) for reason, n in REASON_CODES.items()
+    }
     counts["repeated"] = int(kept.sum()) - orders.matrix.nnz
     if counts[NO_ORDER]:
         alerts.append(f"Left out {counted(counts[NO_ORDER], 'row')} with a SKU but no order id.")
@@ -99,7 +104,7 @@ def _read_files(
     if isinstance(catalog, str | os.PathLike) and (files := input_files(source)):
         source = [f for f in files if f.resolve() != Path(catalog).resolve()] or files
     parts, strangers = [], {}
-    cure = "Choose with --sheet, or read them all with --sheet '*'."
+    cure = "Choose with `sheet`, or read them all with `sheet='*'`."
     for tables in tables_of(source, reader.score, encoding):
         for table in pick_sheets(tables, reader.fits, sheet, cure):
             try:
@@ -114,7 +119,7 @@ def _read_files(
     passed = list(strangers)
     if any(part.headers for part in parts):  # Beside real tables, "baskets" are someone's notes.
         passed += [p.name for p in parts if len(p) and not p.headers and p.name not in asked]
-    alerts = [f"Passed over {some_of(passed)}: no order lines were found there."] * bool(passed)
+    alerts = [f"Passed over {some_of(passed)}: no order lines were found there."] if passed else []
     return [part for part in parts if part.name not in passed], alerts
 
 
@@ -136,24 +141,24 @@ def _assortment(
     )
     if idle:
         alerts.append(
-            f"--exclude {some_of(idle)} matches no SKU and is no file. Check the spelling."
+            f"`exclude` {some_of(idle)} matches no SKU and is no file. Check the spelling."
         )
     lines.leave_out(sku.among(unwanted), "excluded")
     if catalog is None:
-        sold = sku[lines.fates == 0].compact().values
+        sold = sku[lines.reasons == KEPT].compact().values
         catalog = Catalog(pd.Index(sold.sort().to_pandas(), dtype=str))
     else:
         wanted = np.flatnonzero(~catalog.skus.isin(unwanted))
         if unwanted or not catalog.skus.is_monotonic_increasing:
             catalog = catalog.take(wanted[catalog.skus[wanted].argsort()])
     columns = catalog.skus.get_indexer(names).astype(np.int32)[sku.codes]
-    if (unlisted := (columns < 0) & (lines.fates == 0)).any():
+    if (unlisted := (columns < 0) & (lines.reasons == KEPT)).any():
         missing = sku[unlisted].compact().values.sort().to_pylist()
         note = (
             f"The catalog lacks {counted(len(missing), 'SKU')} of the orders: {some_of(missing)}."
         )
         if catalog.skus.str.upper().isin([name.upper() for name in missing]).any():
-            note += " Some differ only in letter case. To match them, add: --fold-case"
+            note += " Some differ only in letter case. To match them, add: `fold_case=True`"
         lines.notes.append(note)
         lines.leave_out(unlisted, "not in the catalog")
     return catalog, columns
@@ -219,11 +224,13 @@ def _first_filled(column: Column, order: Column) -> np.ndarray:
 
 
 def _nothing_kept(lines: Lines, files: tuple[str, ...]) -> InputError:
-    counts = {reason: np.count_nonzero(lines.fates == number) for reason, number in FATE.items()}
-    if not len(lines.fates):
+    counts = {
+        reason: np.count_nonzero(lines.reasons == number) for reason, number in REASON_CODES.items()
+    }
+    if not len(lines.reasons):
         return InputError(f"{some_of(files)} has a header but no rows. Export a longer period.")
     reasons = ", ".join(f"{count:,} {reason}" for reason, count in counts.items() if count)
-    cure = "Check --sku-column and --exclude, or export orders that were shipped."
+    cure = "Check `sku_column` and `exclude`, or export orders that were shipped."
     if counts["not in the catalog"]:
-        cure = "Check that the catalog and the orders use the same codes (--sku-column)."
+        cure = "Check that the catalog and the orders use the same codes (`sku_column`)."
     return InputError(f"No row of {some_of(files)} is left: {reasons}. {cure}")

@@ -13,8 +13,8 @@ from typing import IO, TypeAlias
 
 import pandas as pd
 
-from ..errors import InputError
-from ..files import PathLike
+from splitorder._support.errors import InputError
+from splitorder._support.files import PathLike
 
 Source: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame
 

@@ -51,14 +51,13 @@ class Table(ABC):
     def _read(self, positions: list[int]) -> list[Column]: ...
 
 
-def as_text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     """Write a typed cell as a CSV would hold it."""
     if isinstance(value, str):
         return value
     if isinstance(value, float | np.floating):
-        if (
-            abs(float(value)) >= 1e15
-        ):  # Digits are lost, so show it in the form that gets ids refused.
+        # Digits are lost, so show it in the form that gets ids refused.
+        if abs(float(value)) >= 1e15:
             return f"{value:.14E}"
         return str(int(value)) if value.is_integer() else "" if np.isnan(value) else str(value)
     if isinstance(value, datetime.date):
@@ -68,7 +67,7 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def gather(rows: Iterable[Sequence[str]], width: int) -> list[pa.ChunkedArray]:
+def arrow_columns(rows: Iterable[Sequence[str]], width: int) -> list[pa.ChunkedArray]:
     """Turn rows into columns, a batch at a time so that few Python strings live at once."""
     chunks: list[list[pa.Array]] = [[] for _ in range(width)]
     remaining = iter(rows)

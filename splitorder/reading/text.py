@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from codecs import BOM_UTF8
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -16,11 +17,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from ..errors import InputError
+from splitorder._support.errors import InputError
+
 from . import encoding as encodings
 from .column import Column
 from .sources import MOST_CELL_LENGTH, MOST_LINE_BYTES, too_long
-from .table import TOP_ROWS, Score, Table, gather
+from .table import TOP_ROWS, Score, Table, arrow_columns
 
 SEPARATORS = ",;\t|"
 SAMPLE_BYTES = 2**18
@@ -51,7 +53,7 @@ class TextTable(Table):
         super().__init__(name, top, score)
         self.header_lines = ends[self.header_row] if top else 0
         above = "".join(islice(_lines(self.sample), self.header_lines))
-        self.body_start = len(above.encode()) + 3 * start.startswith(b"\xef\xbb\xbf")
+        self.body_start = len(above.encode("utf-8-sig" if start.startswith(BOM_UTF8) else "utf-8"))
         # Some programs end each row, but not the header, with a separator.
         widths = Counter(len(row) for row in top[self.header_row + 1 :] if any(row))
         self.width = max([len(self.header)] + [width for width, _ in widths.most_common(1)])
@@ -62,7 +64,7 @@ class TextTable(Table):
             if cell and self.encoding == encodings.WESTERN and not self.notes:
                 self.notes.append(
                     f"{self.name} is not UTF-8 and was read as {self.encoding}. "
-                    "If accented names look wrong, give --encoding."
+                    "If accented names look wrong, give `encoding`."
                 )
         return super().checked(column)
 
@@ -91,7 +93,9 @@ class TextTable(Table):
                 return [_without_quotes(c) for c in self._by_python(positions, csv.QUOTE_NONE)]
         if cells is None:
             return self._by_python(positions, csv.QUOTE_MINIMAL)
-        below = gather(self._pick(rows_of(footer, self.separator), positions), len(positions))
+        below = arrow_columns(
+            self._pick(rows_of(footer, self.separator), positions), len(positions)
+        )
         pairs = zip(cells, below, strict=True)
         return [pa.chunked_array(a.chunks + b.chunks, pa.string()) for a, b in pairs]
 
@@ -128,7 +132,7 @@ class TextTable(Table):
         with self.path.open(encoding="utf-8-sig", newline="") as file:
             rows = rows_of(islice(file, self.header_lines, None), self.separator, quoting)
             try:
-                return gather(self._pick(rows, positions), len(positions))
+                return arrow_columns(self._pick(rows, positions), len(positions))
             except csv.Error:
                 raise too_long(self.name) from None
 
@@ -176,7 +180,7 @@ class TextTable(Table):
         breaks, block = 0, end
         for block in self._body(stop):
             breaks += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(end)))
-        return breaks + (not block.endswith(end))
+        return breaks if block.endswith(end) else breaks + 1
 
     def _stray_quote(self, stop: int) -> int | None:
         """The line of the first quote that runs past its line without closing a cell."""

@@ -7,7 +7,7 @@ from browser.harness import PHONE, window
 from playwright.sync_api import expect
 
 import splitorder as so
-from splitorder import widgets
+from splitorder.publishing import widgets
 
 ORDERS = so.Orders.from_baskets(["ab", "bc", "cd", "ad", "ab", "e"])
 NETWORK = so.Network({"North": 3, "South": 4})

@@ -4,8 +4,8 @@ from browser.controls import open_widget, play_slider, press, slide_to_end
 from browser.harness import PHONE
 from playwright.sync_api import expect
 
-from splitorder import widgets
-from splitorder.display import Html
+from splitorder.publishing import widgets
+from splitorder.publishing.display import Html
 
 # Uneven capacities, a network with no plan (2 × 40%), and one that only one method solves.
 TABLE = pd.DataFrame(

@@ -11,7 +11,7 @@ from instances import instances
 
 import splitorder as so
 from splitorder.methods import PAPER, run
-from splitorder.synthetic import generate
+from splitorder.studies.synthetic import generate
 
 FAST = [name for name in so.METHODS if name != "exact"]
 LIMITED = [name for name in FAST if name != "forecast"]

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from instances import MIXTURES, instances
 
 import splitorder as so
-from splitorder.synthetic import generate
+from splitorder.studies.synthetic import generate
 
 
 @pytest.mark.parametrize("mixture", MIXTURES)

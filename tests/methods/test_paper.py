@@ -10,7 +10,7 @@ from transcription import by_the_paper
 
 import splitorder as so
 from splitorder.methods import PAPER
-from splitorder.synthetic import generate
+from splitorder.studies.synthetic import generate
 
 
 @pytest.mark.parametrize("method", PAPER)

@@ -1,7 +1,7 @@
 import numpy as np
 
 import splitorder as so
-from splitorder.synthetic import generate
+from splitorder.studies.synthetic import generate
 
 
 def test_emci_spends_the_spare_slots_from_the_top():

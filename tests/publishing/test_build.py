@@ -7,7 +7,7 @@ from command_line import ORDERS, figures, run
 
 import splitorder as so
 from splitorder.publishing import build
-from splitorder.synthetic import generate
+from splitorder.studies.synthetic import generate
 
 DCS = ["<i>北</i>", r"$a_b$ *x* {ref}"]
 

@@ -6,8 +6,8 @@ import nbformat
 import pytest
 from command_line import figures
 
-from splitorder.datasets import sources
 from splitorder.publishing.notebooks import chapters, read, run_chapters, write
+from splitorder.studies.datasets import sources
 
 CHAPTERS = chapters(sources())
 TEACHING = CHAPTERS[:9]

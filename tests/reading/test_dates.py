@@ -1,6 +1,6 @@
 import pytest
 
-from splitorder.errors import InputError, InputWarning
+from splitorder._support.errors import InputError, InputWarning
 from splitorder.reading import read_orders
 
 

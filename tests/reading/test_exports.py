@@ -2,7 +2,7 @@
 
 import pytest
 
-from splitorder.errors import InputError
+from splitorder._support.errors import InputError
 from splitorder.reading import read_orders
 
 PLAIN = "00731 731 | 00731 NA TEA-2 | CUP | 1E5 TEA-2 | 1E5 731 CUP NA"

@@ -11,7 +11,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from splitorder.errors import InputError, InputWarning
+from splitorder._support.errors import InputError, InputWarning
 from splitorder.reading import input_files, read_orders, sources
 
 TEXT = "order_id,sku\n1,007\n1,7\n2,NA\n"

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from splitorder.allocation import Allocation
-from splitorder.errors import InputError, InputWarning
+from splitorder._support.errors import InputError, InputWarning
+from splitorder.model.allocation import Allocation
 from splitorder.reading import read_catalog, read_costs, read_plan, read_rules
 
 AWKWARD = [

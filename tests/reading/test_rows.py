@@ -9,7 +9,7 @@ import sys
 import pandas as pd
 import pytest
 
-from splitorder.errors import InputError, InputWarning
+from splitorder._support.errors import InputError, InputWarning
 from splitorder.reading import read_orders
 
 MIXED = """order,sku,qty,status,requires shipping,customer,state

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
 
 import numpy as np
 
-from ...allocation import to_masks
-from ...errors import InputError, NoPlanError, some_of
-from ...feasibility import find_homes
-from ...parallel import run_all
-from ...problem import Problem
-from ..draft import Draft
-from ..exact import exact, size_of
-from .backtest import HISTORY, PARTS, Settings, Study, choose, is_small
+from splitorder._support.errors import InputError, NoPlanError
+from splitorder._support.parallel import run_all, threads
+from splitorder._support.wording import some_of
+from splitorder.methods.core.feasibility import find_homes
+from splitorder.methods.core.problem import Problem
+from splitorder.methods.draft import Draft
+from splitorder.methods.exact import exact, size_of
+from splitorder.model.allocation import to_masks
+
+from .backtest import HISTORY, PARTS, Study, Tuning, choose, is_small
 from .balance import balance, keeps_cap
 from .ledger import worth_table
 from .planner import Planner
@@ -29,7 +30,7 @@ MOST_LOOKS, LOOK_BUDGET = 15, 40_000
 
 
 def forecast(draft: Draft, without: Collection[str] = ()) -> None:
-    """Forecast each SKU's rate, imagine later orders, and let SKUs choose DCs under prices.
+    """Forecast each SKU's rate, draw scenarios of orders, and let SKUs choose DCs under prices.
 
     A backtest inside the history picks the forecast, the start, and how far to trust a SKU's
     own past. `without` takes parts out, to measure what they are worth: see `PARTS`.
@@ -41,35 +42,38 @@ def forecast(draft: Draft, without: Collection[str] = ()) -> None:
     if len(draft.dcs) == 1:
         return draft.place(draft.shuffle, 0)
 
-    with ThreadPoolExecutor(1) as beside:
+    with threads(1) as beside:
         # The whole history is studied while the backtest studies its first part.
         studying = beside.submit(Study, problem, draft.seed, without)
-        settings, head_start = choose(draft, without)
+        tuning, head_start = choose(draft, without)
     study = studying.result()
-    draft.details["settings"] = asdict(settings)
-    if settings.rates == HISTORY:
-        draft.stocked = study.start(settings)
-    elif "planner" in without or not (settings.improve or problem.max_workload < 1):
-        draft.stocked = study.planner(settings).settle()
+    # "doubt" is the shrinkage again, under the key that released programs read.
+    draft.details["settings"] = asdict(tuning) | {"doubt": tuning.shrinkage}
+    if tuning.rates == HISTORY:
+        draft.stocked = study.start(tuning)
+    elif "planner" in without or not (tuning.improve or problem.max_workload < 1):
+        draft.stocked = study.planner(tuning).settle()
     else:
         rounds = min(max(LINE_BUDGET // study.templates.nnz, FEWEST_ROUNDS), MOST_ROUNDS)
         rounds = QUICK_ROUNDS if (quick := "backtest" in without) else rounds
-        tries = [(study, settings, head_start, rounds)]
-        if is_small(problem) and settings.start != "today" and not quick:
-            others = ["greedy-seeds", "clusters"] + ["pair-search"] * (not problem.constraints)
-            tries += [(study, replace(settings, start=name), None, rounds) for name in others]
+        tries = [(study, tuning, head_start, rounds)]
+        if is_small(problem) and tuning.start != "today" and not quick:
+            others = ["greedy-seeds", "clusters"]
+            if not problem.constraints:
+                others.append("pair-search")
+            tries += [(study, replace(tuning, start=name), None, rounds) for name in others]
         planner, draft.stocked = min(
             run_all(_plan, tries, "Planning"), key=lambda each: each[0].expected_loss(each[1])
         )
         if problem.max_workload < 1 and not keeps_cap(planner, draft.stocked):
-            _bring_under_cap(draft, planner, study.planner(replace(settings, start="even")))
+            _bring_under_cap(draft, planner, study.planner(replace(tuning, start="even")))
     return draft.record("Let SKUs choose under prices")
 
 
 def _plan(
-    study: Study, settings: Settings, start: np.ndarray | None, rounds: int
+    study: Study, tuning: Tuning, start: np.ndarray | None, rounds: int
 ) -> tuple[Planner, np.ndarray]:
-    planner = study.planner(settings, start)
+    planner = study.planner(tuning, start)
     # Among few SKUs, one slot too many or too few shows. So take the best of the last rounds.
     looks = min(LOOK_BUDGET // len(planner.masks), MOST_LOOKS)
     planner.improve(rounds - looks)
@@ -90,12 +94,12 @@ def _bring_under_cap(draft: Draft, free: Planner, even: Planner) -> None:
         return
     if size_of(problem) > SMALL_PROGRAM:
         raise NoPlanError(
-            f"The search found no plan within --max-workload {problem.max_workload:.1%}, though "
+            f"The search found no plan within `max_workload` {problem.max_workload:.1%}, though "
             f"one may exist. In the closest, one DC sends {problem.max_workload + excess:.2%} of "
             "the shipments. Raise the cap.",
             proven=False,
         )
-    # Tolls steer poorly among a few orders, but then the integer program is small.
+    # Multipliers steer poorly among a few orders, but then the integer program is small.
     fallback = Draft(problem, draft.seed)
     exact(fallback)
     draft.stocked = fallback.stocked
@@ -107,7 +111,7 @@ def placement_worth(problem: Problem, stocked: np.ndarray, seed: int) -> np.ndar
     A SKU's other DCs are those of the plan and of today's plan together.
     """
     study = Study(problem, seed, ())
-    planner = study.planner(Settings(), stocked)
+    planner = study.planner(Tuning(), stocked)
     for _ in range(8):
         planner.observe()
     masks = to_masks(stocked | problem.current)

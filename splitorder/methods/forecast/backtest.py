@@ -1,4 +1,4 @@
-"""Choose the settings by planning on the history's first part and scoring on the rest."""
+"""Tune the method by planning on the history's first part and scoring on the rest."""
 
 from __future__ import annotations
 
@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ...allocation import to_masks
-from ...parallel import run_all
-from ...problem import Problem
-from ..draft import Draft
+from splitorder._support.cache import remembered
+from splitorder._support.parallel import run_all
+from splitorder.methods.core.problem import Problem
+from splitorder.methods.draft import Draft
+from splitorder.model.allocation import to_masks
+
 from . import starts
-from .demand import imagine
+from .clusters import locate
+from .demand import fit_demand
 from .planner import Planner, losses
 from .rates import forecasts
 
@@ -34,42 +37,46 @@ MOST_TEMPLATE_LINES = 6_000_000
 
 
 @dataclass(frozen=True)
-class Settings:
+class Tuning:
+    """The choices that the backtest makes."""
+
     rates: str = "learned"
     start: str = "bestsellers"
     pools: str = "categories"
-    doubt: float = 20.0
+    shrinkage: float = 20.0
     improve: bool = True
 
 
 class Study:
-    """What the planner needs from one stretch of history, worked out once for all settings."""
+    """What the planner needs from one stretch of history, worked out once for every tuning."""
 
     def __init__(self, problem: Problem, seed: int, without: Collection[str]) -> None:
         orders = problem.orders
         self.problem, self.seed = problem, seed
-        self.category = orders.catalog.category_codes() * ("categories" not in without)
-        self.rates = forecasts(orders.matrix, self.category)
+        self.category = orders.catalog.category_codes()
+        if "categories" in without:
+            self.category = np.zeros_like(self.category)
+        self.rates = remembered(forecasts, orders.matrix, self.category)
         rows = problem.rows_that_matter()
         rows = rows[np.cumsum(orders.sizes[rows][::-1])[::-1] <= MOST_TEMPLATE_LINES]
         self.templates, self.zones = orders.matrix[rows], problem.tariff.zones[rows]
-        rng = np.random.default_rng(seed)
-        self.position = starts.embed(self.templates, self.category, rng)
-        clusters = starts.clusters(self.position, orders.sales, rng)
+        self.position, clusters = remembered(
+            locate, self.templates, self.category, orders.sales, seed
+        )
         self.groups = {"categories": self.category, "clusters": clusters}
         self._starts: dict[tuple[str, str], np.ndarray] = {}
 
-    def start(self, settings: Settings) -> np.ndarray:
-        if (key := (settings.start, settings.rates)) not in self._starts:
-            rates = self.rates.get(settings.rates, self.rates["counts"])
+    def start(self, tuning: Tuning) -> np.ndarray:
+        if (key := (tuning.start, tuning.rates)) not in self._starts:
+            rates = self.rates.get(tuning.rates, self.rates["counts"])
             draft = Draft(self.problem, self.seed)
-            self._starts[key] = starts.start(settings.start, draft, rates, self.position)
+            self._starts[key] = starts.start(tuning.start, draft, rates, self.position)
         return self._starts[key]
 
-    def planner(self, settings: Settings, start: np.ndarray | None = None) -> Planner:
-        rates, groups = self.rates[settings.rates], self.groups[settings.pools]
-        demand = imagine(self.templates, self.zones, rates, groups, settings.doubt)
-        start = self.start(settings) if start is None else start
+    def planner(self, tuning: Tuning, start: np.ndarray | None = None) -> Planner:
+        rates, groups = self.rates[tuning.rates], self.groups[tuning.pools]
+        demand = fit_demand(self.templates, self.zones, rates, groups, tuning.shrinkage)
+        start = self.start(tuning) if start is None else start
         return Planner(self.problem, demand, start, self.seed)
 
 
@@ -82,33 +89,34 @@ class Fold:
         test = problem.orders.matrix[test_rows]
         self.test = test.indptr, test.indices, problem.tariff.zones[test_rows]
 
-    def attempt(self, settings: Settings) -> tuple[np.ndarray, np.ndarray]:
-        """Each test order's cost under the plan that these settings make, and that plan."""
-        if settings.rates == HISTORY:
-            plan = self.study.start(settings)
+    def attempt(self, tuning: Tuning) -> tuple[np.ndarray, np.ndarray]:
+        """Each test order's cost under the plan that this tuning makes, and that plan."""
+        if tuning.rates == HISTORY:
+            plan = self.study.start(tuning)
         else:
-            planner = self.study.planner(settings)
-            planner.improve(TRIAL_ROUNDS * settings.improve)
+            planner = self.study.planner(tuning)
+            if tuning.improve:
+                planner.improve(TRIAL_ROUNDS)
             plan = planner.settle()
         return losses(*self.test, to_masks(plan), self.study.problem.tariff), plan
 
 
-def choose(draft: Draft, without: Collection[str]) -> tuple[Settings, np.ndarray | None]:
-    """The best settings, and the plan that they made, which is a head start for the real one."""
+def choose(draft: Draft, without: Collection[str]) -> tuple[Tuning, np.ndarray | None]:
+    """The best tuning, and the plan that it made, which is a head start for the real one."""
     problem = draft.problem
     fixed: dict[str, Any] = {}
     if "learning" in without or "forecasting" in without:
         fixed["rates"] = "counts" if "forecasting" in without else "recent"
     if "stand-ins" in without:
-        fixed["doubt"] = 0.0
+        fixed["shrinkage"] = 0.0
     if np.isfinite(problem.max_changes):
         fixed["start"] = "today"
-    best = Settings(**fixed)
+    best = Tuning(**fixed)
 
     rows = problem.rows_that_matter()
     if len(rows) < FEWEST_ORDERS:
         # Too few orders to test on, or to learn a pool's habits from: mostly believe them.
-        return Settings(**{"doubt": 0.5, **fixed}), None
+        return Tuning(**{"shrinkage": 0.5, **fixed}), None
     if {"backtest", "planner"} & set(without):
         return best, None
     # A short history is thin evidence, but quick to plan on: test on more of it, and try more.
@@ -122,11 +130,11 @@ def choose(draft: Draft, without: Collection[str]) -> tuple[Settings, np.ndarray
     if small and not without and not problem.constraints:
         stages.append(_rivals)
 
-    def attempt(settings: Settings) -> tuple[np.ndarray, np.ndarray]:
-        costs, plans = zip(*(fold.attempt(settings) for fold in folds), strict=True)
+    def attempt(tuning: Tuning) -> tuple[np.ndarray, np.ndarray]:
+        costs, plans = zip(*(fold.attempt(tuning) for fold in folds), strict=True)
         return np.concatenate(costs), plans[-1]
 
-    tried: dict[Settings, tuple[np.ndarray, np.ndarray]] = {}
+    tried: dict[Tuning, tuple[np.ndarray, np.ndarray]] = {}
     for stage in stages:
         options = dict.fromkeys(replace(each, **fixed) for each in stage(best))
         new = [each for each in options if each not in tried]
@@ -139,46 +147,50 @@ def is_small(problem: Problem) -> bool:
     return problem.orders.matrix.nnz <= FEW_LINES
 
 
-def _shapes(best: Settings) -> list[Settings]:
+def _shapes(best: Tuning) -> list[Tuning]:
     return [
         best,
         replace(best, start="hub"),
-        replace(best, doubt=2.0),
-        replace(best, start="clusters", pools="clusters", doubt=6.0),
+        replace(best, shrinkage=2.0),
+        replace(best, start="clusters", pools="clusters", shrinkage=6.0),
     ]
 
 
-def _refinements(best: Settings) -> list[Settings]:
+def _refinements(best: Tuning) -> list[Tuning]:
     return [
         # Not "counts": a short test that happens to see no launch must not rule launches out.
         replace(best, rates="steady"),
         replace(best, pools="clusters" if best.pools == "categories" else "categories"),
-        replace(best, doubt=best.doubt * 4),
-        replace(best, doubt=best.doubt / 4),
+        replace(best, shrinkage=best.shrinkage * 4),
+        replace(best, shrinkage=best.shrinkage / 4),
     ]
 
 
-def _bare_starts(best: Settings) -> list[Settings]:
+def _bare_starts(best: Tuning) -> list[Tuning]:
     """Where a start already has the right shape, the planner can only fit noise."""
     return [replace(best, start=name, improve=False) for name in ("bestsellers", "hub")]
 
 
-def _rivals(best: Settings) -> list[Settings]:
-    return [Settings(HISTORY, name, "none", 0.0, False) for name in starts.RIVALS]
+def _rivals(best: Tuning) -> list[Tuning]:
+    return [Tuning(HISTORY, name, "none", 0.0, False) for name in starts.RIVALS]
 
 
-def _winner(costs: dict[Settings, np.ndarray], holder: Settings) -> Settings:
-    """The cheapest settings, with a handicap in standard errors of the paired difference.
+def _winner(costs: dict[Tuning, np.ndarray], holder: Tuning) -> Tuning:
+    """The cheapest tuning, with a handicap in standard errors of the paired difference.
 
-    Another forecast must win clearly. So must less doubt, which learns the history by heart over
-    more rounds than a trial has. A rival need only come close: the holder is the best of many
+    Another forecast must win clearly. So must less shrinkage, which learns the history by heart
+    over more rounds than a trial has. A rival need only come close: the holder is the best of many
     tries, which flatters it, and where forecasting gains nothing it only adds noise.
     """
 
-    def handicapped(settings: Settings) -> float:
-        differences = costs[settings] - costs[holder]
-        handicap = 0.5 * (settings.rates != holder.rates) + 1.5 * (settings.doubt < holder.doubt)
-        if settings.rates == HISTORY:
+    def handicapped(tuning: Tuning) -> float:
+        differences = costs[tuning] - costs[holder]
+        handicap = 0.0
+        if tuning.rates != holder.rates:
+            handicap += 0.5
+        if tuning.shrinkage < holder.shrinkage:
+            handicap += 1.5
+        if tuning.rates == HISTORY:
             handicap = -1
         return float(differences.mean() + handicap * differences.std() / len(differences) ** 0.5)
 

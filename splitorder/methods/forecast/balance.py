@@ -1,9 +1,10 @@
-"""Meet a cap on workload by charging busy DCs a toll for each shipment."""
+"""Meet a cap on workload with Lagrange multipliers, which charge busy DCs for each shipment."""
 
 import numpy as np
 
-from ...allocation import to_masks
-from ...covers import ship
+from splitorder.model.allocation import to_masks
+from splitorder.scoring.covers import ship
+
 from .planner import Planner
 
 FEWEST_ROUNDS = 50
@@ -14,7 +15,7 @@ MOVERS = 0.2
 
 
 def balance(planner: Planner, plan: np.ndarray) -> tuple[tuple[float, float], np.ndarray]:
-    """Steer a plan under the cap on the history, and as far as possible on imagined orders.
+    """Steer a plan under the cap on the history, and as far as possible on the scenarios.
 
     Returns the best plan seen after its rank: how far it is over the cap, then its expected loss.
     """
@@ -24,22 +25,22 @@ def balance(planner: Planner, plan: np.ndarray) -> tuple[tuple[float, float], np
     best_rank, best = (np.inf, np.inf), plan
     standing = np.zeros(planner.dc_count)
     for round_number in range(MOST_ROUNDS):
-        past, coming = _shares(planner, plan, *history), _shares(planner, plan, *planner.sample)
+        past, coming = _shares(planner, plan, *history), _shares(planner, plan, *planner.scenarios)
         overshoot = max(coming.max() - cap, 0)
         rank = max(past.max() - cap - 1e-9, 0), planner.expected_loss(plan) * (1 + overshoot / 2)
         if rank < best_rank:
             best_rank, best = rank, plan
         if best_rank[0] == 0 and round_number >= FEWEST_ROUNDS:
             break
-        # The history comes first. Imagined orders count as far as the cap leaves room for both.
+        # The history comes first. The scenarios count as far as the cap leaves room for both.
         ahead = np.maximum(coming - past, 0)
         leeway = (aim * planner.dc_count - 1) / 2 * (1 - round_number / MOST_ROUNDS)
         excess = past + ahead * min(1, leeway / (ahead.sum() + 1e-12)) - aim
-        # The standing toll finds the level, and the prompt one damps the swings. Every shipment
+        # The standing term finds the level, and the prompt one damps the swings. Every shipment
         # earns some back, because it raises the total of which the cap is a share.
         standing = np.maximum(standing + STANDING_GAIN * (1 + round_number / 30) * excess, 0)
-        tolls = np.maximum(standing + PROMPT_GAIN * excess, 0)
-        planner.tolls = tolls - cap * tolls.sum()
+        multipliers = np.maximum(standing + PROMPT_GAIN * excess, 0)
+        planner.multipliers = multipliers - cap * multipliers.sum()
         planner.improve(1, MOVERS)
         plan = planner.settle()
     return best_rank, best
@@ -55,5 +56,5 @@ def _shares(
 def keeps_cap(planner: Planner, plan: np.ndarray) -> bool:
     problem = planner.problem
     history = problem.orders.matrix.indptr, problem.orders.matrix.indices, problem.tariff.zones
-    busiest = max(_shares(planner, plan, *orders).max() for orders in (history, planner.sample))
+    busiest = max(_shares(planner, plan, *orders).max() for orders in (history, planner.scenarios))
     return busiest <= problem.max_workload

@@ -1,11 +1,11 @@
-"""Later orders, imagined: past orders serve as templates, and rare SKUs get stand-ins."""
+"""Scenarios of later orders: past orders serve as templates, and rare SKUs get stand-ins."""
 
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ...compiled import compiled, inner
+from splitorder._support.compiled import compiled, inner
 
 FEWEST_POOL_LINES = 30
 POOL_STRIDE = 7
@@ -33,17 +33,17 @@ class Demand(NamedTuple):
     line_weights: np.ndarray
 
 
-def imagine(
+def fit_demand(
     templates: sparse.csr_array,
     zones: np.ndarray,
     rates: np.ndarray,
     group: np.ndarray,
-    doubt: float,
+    shrinkage: float,
 ) -> Demand:
-    """Trust a SKU's c past lines with weight c / (c + doubt), and its group's with the rest."""
+    """Trust a SKU's c past lines with weight c / (c + shrinkage), and its group's with the rest."""
     count = np.bincount(templates.indices, minlength=len(rates))
     lines = rates * templates.nnz
-    trust = count / (count + doubt + 1e-9) * (1 - np.clip(doubt / 200, 0.001, 0.1))
+    trust = count / (count + shrinkage + 1e-9) * (1 - np.clip(shrinkage / 200, 0.001, 0.1))
     keep = np.minimum(trust, lines / np.maximum(count, 1))
 
     # A SKU whose group has hardly sold stands in anywhere. The last pool, of all lines, prices it.
@@ -78,7 +78,7 @@ def imagine(
 
 
 @inner
-def chance(salt: int, number: int) -> float:
+def uniform(salt: int, number: int) -> float:
     """A number in [0, 1) that depends on its arguments alone (the SplitMix64 mixer)."""
     bits = (np.uint64(salt) + np.uint64(number)) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
@@ -87,15 +87,16 @@ def chance(salt: int, number: int) -> float:
 
 
 @compiled
-def draw(demand: Demand, salt: int) -> np.ndarray:
-    """One imagined SKU for each line of the templates."""
+def draw_scenario(demand: Demand, salt: int) -> np.ndarray:
+    """A SKU for each line of the templates."""
     skus, keep, pools, pool_starts = demand.skus, demand.keep, demand.line_pools, demand.pool_starts
     stand_ins = demand.stand_ins
     drawn = np.empty_like(skus)
     for line in range(len(skus)):
         # One draw serves twice: its leading digits decide whether to keep, the others whom to pick.
-        luck, pool = chance(salt, line) * 65536, np.uint32(pools[line])
+        drawn_number, pool = uniform(salt, line) * 65536, np.uint32(pools[line])
         start, stop = pool_starts[pool], pool_starts[pool + 1]
-        stand_in = stand_ins[np.uint32(start + int((luck - int(luck)) * (stop - start)))]
-        drawn[line] = stand_in + (luck < keep[line] * 65536) * (skus[line] - stand_in)
+        fraction = drawn_number - int(drawn_number)
+        own, stand_in = skus[line], stand_ins[np.uint32(start + int(fraction * (stop - start)))]
+        drawn[line] = own if drawn_number < keep[line] * 65536 else stand_in
     return drawn

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...compiled import compiled, inner
+from splitorder._support.compiled import compiled, inner
+
 from .demand import Demand
 from .ledger import Ledger, weigh_moves
 
@@ -108,8 +109,9 @@ def admit(
 ) -> None:
     """Add each of these placements (SKU × D + DC) that the limits still allow."""
     for placement in placements:
-        sku, dc = divmod(placement, len(room))
+        sku, dc = placement // len(room), placement % len(room)
         if sizes[sku] <= room[dc] and (current[sku, dc] or spare_changes >= 1):
             stocked[sku, dc] = True
             room[dc] -= sizes[sku]
-            spare_changes -= not current[sku, dc]
+            if not current[sku, dc]:
+                spare_changes -= 1

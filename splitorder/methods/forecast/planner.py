@@ -1,4 +1,4 @@
-"""Improve a plan against imagined orders, round by round."""
+"""Improve a plan against scenarios of later orders, round by round."""
 
 from __future__ import annotations
 
@@ -6,13 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from ...allocation import from_masks, to_masks
-from ...covers import ship
-from ...feasibility import find_homes, unavoidable_changes
-from ...problem import Problem
-from ...tariff import Tariff
-from .demand import Demand, draw
-from .ledger import empty_ledger, post, price_lines, worth_table
+from splitorder._support.parallel import check_interrupt
+from splitorder.methods.core.feasibility import find_homes, unavoidable_changes
+from splitorder.methods.core.problem import Problem
+from splitorder.model.allocation import from_masks, to_masks
+from splitorder.model.tariff import Tariff
+from splitorder.scoring.covers import ship
+
+from .claims import price_lines
+from .demand import Demand, draw_scenario
+from .ledger import empty_ledger, post, worth_table
 from .market import Market, admit, trade
 
 MEMORY = 0.85
@@ -33,13 +36,14 @@ class Planner:
         stocked[homeless, (lots * problem.allowed[homeless]).argmax(axis=1)] = True
         self.masks = to_masks(stocked)
         self.weights = problem.tariff.weights
-        self.tolls = np.zeros(self.dc_count)
+        self.multipliers = np.zeros(self.dc_count)
         self.ledger = empty_ledger(demand, self.dc_count)
         self.observe()
         self.market = self._open_market(stocked)
 
     def improve(self, rounds: int, share: float = MOVERS) -> None:
         for _ in range(rounds):
+            check_interrupt()
             # Only some SKUs move, because each assumes that the others stay where they are.
             # They take turns in shuffled runs, which memory serves faster than single SKUs.
             count = len(self.masks)
@@ -50,10 +54,12 @@ class Planner:
             self.observe()
 
     def observe(self) -> None:
-        """Imagine the orders afresh, and average their claims in, so that no one draw is fitted."""
+        """Draw a new scenario, and average its claims in, so that no one draw is fitted."""
         demand, salt = self.demand, int(self.rng.integers(2**62))
-        held = self.masks.take(draw(demand, salt))
-        claims = price_lines(demand.starts, demand.zones, held, self.weights, self.tolls, salt)
+        held = self.masks.take(draw_scenario(demand, salt))
+        claims = price_lines(
+            demand.starts, demand.zones, held, self.weights, self.multipliers, salt
+        )
         self.ledger.amounts[:] *= MEMORY
         self.ledger.seen[:] = self.ledger.seen * MEMORY + demand.line_weights
         post(self.ledger, demand, *claims, salt)
@@ -81,16 +87,16 @@ class Planner:
         return float(min(self.problem.max_changes, stocked.size) - self.problem.changes(stocked))
 
     @cached_property
-    def sample(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Fixed imagined orders to compare plans on: their starts, SKUs and zones."""
+    def scenarios(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Fixed scenarios to compare plans on: their starts, SKUs and zones."""
         demand, lines = self.demand, len(self.demand.skus)
         draws = -(-min(SAMPLE_LINES_PER_SKU * len(self.masks), MOST_SAMPLE_LINES) // lines)
         starts = np.cumsum(np.append(0, np.tile(np.diff(demand.starts), draws)), dtype=np.int32)
-        skus = np.concatenate([draw(demand, number * lines) for number in range(draws)])
+        skus = np.concatenate([draw_scenario(demand, number * lines) for number in range(draws)])
         return starts, skus, np.tile(demand.zones, draws)
 
     def expected_loss(self, stocked: np.ndarray) -> float:
-        return float(losses(*self.sample, to_masks(stocked), self.problem.tariff).mean())
+        return float(losses(*self.scenarios, to_masks(stocked), self.problem.tariff).mean())
 
     def _open_market(self, stocked: np.ndarray) -> Market:
         problem, sizes = self.problem, self.problem.sizes
@@ -104,7 +110,7 @@ class Planner:
         spread = min(price, 0.3 * slow)
 
         change_limit, change_stiffness = 0.0, 0.0
-        change_price = 1e-3 * spread * sizes.mean() * problem.current.any()
+        change_price = 1e-3 * spread * sizes.mean() if problem.current.any() else 0.0
         if np.isfinite(problem.max_changes):
             free_changes = problem.max_changes - unavoidable_changes(problem)
             change_limit, change_stiffness = problem.max_changes, 10 / (free_changes + 30)

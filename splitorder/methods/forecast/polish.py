@@ -1,14 +1,15 @@
-"""Annealing on imagined orders, for assortments so small that prices are too coarse."""
+"""Annealing on fixed scenarios, for assortments so small that prices are too coarse."""
 
 import numpy as np
 from scipy import sparse
 
-from ...allocation import from_masks, to_masks
-from ...compiled import compiled, inner
-from ...covers import scratch_table, search
-from ..loops import Links, links_of
-from .demand import chance
-from .ledger import SEARCH_EFFORT
+from splitorder._support.compiled import compiled, inner
+from splitorder.methods.core.loops import Links, links_of
+from splitorder.model.allocation import from_masks, to_masks
+from splitorder.scoring.covers import scratch_table, search
+
+from .claims import SEARCH_EFFORT
+from .demand import uniform
 from .market import Market
 from .planner import Planner
 
@@ -20,7 +21,7 @@ MOST_LINE_VISITS = 4e7
 def polish(planner: Planner, stocked: np.ndarray) -> np.ndarray:
     """Try swaps one at a time, each priced exactly, and return the best plan seen."""
     problem = planner.problem
-    starts, skus, zones = planner.sample
+    starts, skus, zones = planner.scenarios
     lines = np.ones(len(skus), np.int32), skus.copy(), starts.copy()
     matrix = sparse.csr_array(lines, shape=(len(zones), len(stocked)))
     matrix.sum_duplicates()
@@ -36,7 +37,9 @@ def polish(planner: Planner, stocked: np.ndarray) -> np.ndarray:
         to_masks(stocked),
         room,
         np.linspace(heat, 0, moves),
+        planner.weights.mean() * 1e-3 if problem.current.any() else 0.0,
         int(planner.rng.integers(2**62)),
+        scratch_table(),
     )
     return from_masks(masks, planner.dc_count)
 
@@ -50,48 +53,55 @@ def _anneal(
     masks: np.ndarray,
     room: np.ndarray,
     thresholds: np.ndarray,
+    change_fee: float,
     salt: int,
+    table: np.ndarray,
 ) -> np.ndarray:
     """Threshold accepting: a move stands unless it costs more than a falling threshold."""
     sku_count, dc_count = len(masks), weights.shape[1]
-    needs, table = np.empty(sku_count, np.int32), scratch_table()
-    costs = np.empty(len(zones), np.int64)
+    needs, costs = np.empty(sku_count, np.int32), np.empty(len(zones), np.int64)
     for order in range(len(zones)):
         costs[order] = _cost(links, order, masks, weights[zones[order]], needs, table)
-    trial_costs, change_fee = costs.copy(), weights.mean() * 1e-3 * market.current.any()
+    trial_costs = costs.copy()
     best_masks, total, best = masks.copy(), 0.0, 0.0
     for move, threshold in enumerate(thresholds):
         # One SKU enters a DC and may leave another. A second SKU may make room for it.
-        luck = salt + 6 * move
-        one, other = int(chance(luck, 0) * sku_count), int(chance(luck, 1) * sku_count)
-        enter, leave = 1 << int(chance(luck, 2) * dc_count), 1 << int(chance(luck, 3) * dc_count)
+        key = salt + 6 * move
+        one, other = int(uniform(key, 0) * sku_count), int(uniform(key, 1) * sku_count)
+        enter, leave = 1 << int(uniform(key, 2) * dc_count), 1 << int(uniform(key, 3) * dc_count)
         old_one, old_other = masks[one], masks[other]
         new_one, new_other = (old_one & ~leave) ^ enter, old_other
-        if chance(luck, 4) < 0.8:
-            new_other = old_other & ~enter | leave * (old_other == enter or chance(luck, 5) < 0.6)
+        if uniform(key, 4) < 0.8:
+            new_other = old_other & ~enter
+            if old_other == enter or uniform(key, 5) < 0.6:
+                new_other |= leave
         if one == other or (new_one == old_one and new_other == old_other):
             continue
         left = room.copy()
         valid = _book(market, one, old_one, new_one, left)
-        if not (valid and _book(market, other, old_other, new_other, left) and left.min() >= 0):
+        if not (valid and _book(market, other, old_other, new_other, left) and min(left) >= 0):
             continue
         masks[one], masks[other] = new_one, new_other
-        touched = links.orders[links.sku_starts[one] : links.sku_starts[one + 1]]
-        also = links.orders[links.sku_starts[other] : links.sku_starts[other + 1]]
+        touched = (
+            links.orders[links.sku_starts[one] : links.sku_starts[one + 1]],
+            links.orders[links.sku_starts[other] : links.sku_starts[other + 1]],
+        )
         rise = change_fee * (room[-1] - left[-1])
-        for orders in (touched, also):
+        for orders in touched:
             for order in orders:
                 cost = _cost(links, order, masks, weights[zones[order]], needs, table)
                 rise += cost - trial_costs[order]
                 trial_costs[order] = cost
         if rise < threshold:
             room, total = left, total + rise
-            costs[touched], costs[also] = trial_costs[touched], trial_costs[also]
             if total < best:
                 best, best_masks = total, masks.copy()
         else:
             masks[one], masks[other] = old_one, old_other
-            trial_costs[touched], trial_costs[also] = costs[touched], costs[also]
+        kept, dropped = (trial_costs, costs) if rise < threshold else (costs, trial_costs)
+        for orders in touched:
+            for order in orders:
+                dropped[order] = kept[order]
     return best_masks
 
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from sklearn.linear_model import PoissonRegressor
 
 # Time is an order's position in the history, from 0 to 1, so dates are not needed.
 HALF_LIVES = (0.015, 0.06, 0.25)
@@ -35,10 +34,10 @@ def forecasts(matrix: sparse.csr_array, category: np.ndarray) -> dict[str, np.nd
     the half-life that best predicts the history's later part from its earlier part. "learned"
     corrects that with a ridge Poisson regression, trained on the same task.
     """
-    now, length = describe(matrix, category), matrix.shape[0]
+    now, length = summarize(matrix, category), matrix.shape[0]
     sold, evenly = now.count > 0, np.ones(len(category))
     cuts = [cut for share in TRAINING_CUTS if (cut := int(share * length)) > 0]
-    pasts = [describe(matrix[:cut], category) for cut in cuts]
+    pasts = [summarize(matrix[:cut], category) for cut in cuts]
     outcomes = [
         (now.count - past.count) * cut / (length - cut)
         for cut, past in zip(cuts, pasts, strict=True)
@@ -73,7 +72,7 @@ def forecasts(matrix: sparse.csr_array, category: np.ndarray) -> dict[str, np.nd
     }
 
 
-def describe(matrix: sparse.csr_array, category: np.ndarray) -> Past:
+def summarize(matrix: sparse.csr_array, category: np.ndarray) -> Past:
     order_count, sku_count = matrix.shape
     time = (np.arange(order_count) + 0.5) / order_count
     sizes = np.maximum(np.diff(matrix.indptr), 1)
@@ -85,8 +84,10 @@ def describe(matrix: sparse.csr_array, category: np.ndarray) -> Past:
     last[sold] = time[by_sku.indices[by_sku.indptr[1:][sold] - 1]]
 
     fading = 0.5 ** ((1 - time[:, None]) / HALF_LIVES)
-    fame = matrix @ np.log(np.maximum(count, 1)) / sizes
-    sums = by_sku @ np.column_stack([fading / fading.mean(axis=0), time > 0.5, np.log(sizes), fame])
+    popularity = matrix @ np.log(np.maximum(count, 1)) / sizes
+    sums = by_sku @ np.column_stack(
+        [fading / fading.mean(axis=0), time > 0.5, np.log(sizes), popularity]
+    )
     recent, late, company = sums[:, :3], sums[:, 3], sums[:, 4:] / np.maximum(count, 1)[:, None]
     tenths = np.append((1 << (time * 10).astype(np.int16))[by_sku.indices], 0)
     active_tenths = np.bitwise_count(np.bitwise_or.reduceat(tenths, by_sku.indptr[:-1])) * sold
@@ -156,6 +157,8 @@ def _regress(
     rows = rows[:: len(rows) // MOST_EXAMPLES + 1]
     if len(rows) < FEWEST_EXAMPLES or not outcome[rows].any():
         return 1.0
+    from sklearn.linear_model import PoissonRegressor  # A second to import.
+
     features = features[rows]
     centre, scale = features.mean(axis=0), np.maximum(features.std(axis=0), 0.05)
     model = PoissonRegressor(alpha=1e-3 + 30 / weight[rows].sum(), solver="newton-cholesky")

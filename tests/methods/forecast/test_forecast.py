@@ -8,10 +8,10 @@ import pytest
 
 import splitorder as so
 from splitorder.methods import PAPER
+from splitorder.methods.core.problem import Problem
 from splitorder.methods.forecast import PARTS, placement_worth
-from splitorder.problem import Problem
 from splitorder.reading import read_plan
-from splitorder.synthetic import generate
+from splitorder.studies.synthetic import generate
 
 NETWORK = so.Network.equal(3, "70%")
 ONE_THREAD = """

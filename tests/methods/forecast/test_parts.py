@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from instances import planned
 
 import splitorder as so
-from splitorder.allocation import to_masks
-from splitorder.methods.forecast.demand import draw, imagine
-from splitorder.methods.forecast.ledger import price_lines
+from splitorder.methods.forecast.claims import price_lines
+from splitorder.methods.forecast.demand import draw_scenario, fit_demand
 from splitorder.methods.forecast.rates import forecasts
-from splitorder.tariff import Tariff
+from splitorder.model.allocation import to_masks
+from splitorder.model.tariff import Tariff
 
 
 def rates_of(orders):
@@ -36,8 +36,8 @@ def test_a_bestseller_in_a_long_history_does_not_overflow_the_forecast():
 def test_imagined_orders_follow_the_forecast(weeks):
     history = weeks[0]
     rates, zones = rates_of(history)["learned"], np.zeros(len(history), np.int32)
-    demand = imagine(history.matrix, zones, rates, np.zeros(len(rates), int), 20.0)
-    drawn = np.concatenate([draw(demand, salt << 32) for salt in range(50)])
+    demand = fit_demand(history.matrix, zones, rates, np.zeros(len(rates), int), 20.0)
+    drawn = np.concatenate([draw_scenario(demand, salt << 32) for salt in range(50)])
     assert np.abs(np.bincount(drawn, minlength=len(rates)) / len(drawn) - rates).sum() < 0.06
 
 

@@ -1,0 +1,78 @@
+"""What the compiled loops share.
+
+Compiling is most of a first run. So the loops spell out what NumPy's array functions and fancy
+indexing would do, because Numba would have to compile each of those too.
+"""
+
+import functools
+import hashlib
+import logging
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic, register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+log = logging.getLogger("splitorder")
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
+    # Numba files its cache under this name, and would miss an edit to a callee in another file.
+    function.__qualname__ += f"_{_edition()}"
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **OPTIONS)(function))
+    except RuntimeError:  # Neither the package's folder nor the user's can be written.
+        return cast(Function, numba.njit(nogil=True, **OPTIONS)(function))
+
+
+def inner(function: Function) -> Function:
+    """A part of compiled functions that makes no array, and so needs no reference counts.
+
+    Counting references to each argument would cost more than these small functions' own work.
+    """
+    return cast(Function, register_jitable(_nrt=False, **OPTIONS)(function))
+
+
+@functools.cache
+def _edition() -> str:
+    """A digest of every file that holds compiled code."""
+    texts = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    code = b"".join(text for text in texts if b"@compiled" in text or b"@inner" in text)
+    return hashlib.sha256(code).hexdigest()[:8]
+
+
+class _Notice(event.Listener):
+    """Says once why a first run is slow."""
+
+    told = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.told and started.data["dispatcher"].__module__.startswith("splitorder."):
+            self.told = True
+            log.info("Compiling the fast loops for this machine. Later runs skip this wait.")
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
+
+
+@intrinsic
+def _population(_: Any, mask: Any) -> Any:
+    return numba.int64(numba.int64), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+@inner
+def bit_count(mask: int) -> int:
+    return _population(mask)  # type: ignore[call-arg]  # Numba supplies the first argument.
+
+
+@inner
+def lowest_dc(mask: int) -> int:
+    return bit_count((mask & -mask) - 1)

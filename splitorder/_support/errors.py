@@ -1,0 +1,27 @@
+"""What the package raises and warns of.
+
+A message names an option by its keyword in backticks, as in `sku_column` or `sheet='*'`. The
+command line restates those as flags.
+"""
+
+import warnings
+
+
+class InputError(ValueError):
+    """The input cannot be used. The message names the cause and the cure."""
+
+
+class NoPlanError(InputError):
+    """No plan was returned: `proven` is true if none exists, false if a search found none."""
+
+    def __init__(self, message: str, proven: bool = True) -> None:
+        super().__init__(message)
+        self.proven = proven
+
+
+class InputWarning(UserWarning):
+    """The work went on, but some of the input was set aside or deserves a look."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

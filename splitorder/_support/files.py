@@ -1,0 +1,116 @@
+"""Writing files safely: whole or not at all, and with names that stay text."""
+
+import csv
+import os
+import re
+import shutil
+import tempfile
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pandas as pd
+
+from .errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+# Leading apostrophes are part of the pattern, so that `unprotect` undoes `protect` exactly.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def protect(name: str) -> str:
+    """Put an apostrophe before a name that a spreadsheet would run as a formula."""
+    return "'" + name if _FORMULA.match(name) else name
+
+
+def unprotect(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path whose content goes to `path` only if the block succeeds."""
+    try:
+        with _pouring(path) if is_stream(path) else _renaming(Path(path).resolve()) as scratch:
+            yield scratch
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another."
+        ) from error
+
+
+def is_stream(path: PathLike) -> bool:
+    """Whether a path is a pipe, a device or this process's output: to write to, not to replace."""
+    special = os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    return special or descriptor_of(path) is not None
+
+
+def descriptor_of(path: PathLike) -> int | None:
+    """1 if a path leads to standard output, and 2 if to standard error."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)) and str(path) != os.devnull:
+                return descriptor
+    return None
+
+
+@contextmanager
+def _renaming(target: Path) -> Iterator[Path]:
+    scratch = target.with_name(f".{uuid.uuid4().hex[:8]}-{target.name}")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        yield scratch
+        if target.is_file():
+            scratch.chmod(target.stat().st_mode)
+        scratch.replace(target)
+    finally:
+        if scratch.exists():
+            scratch.unlink()
+
+
+@contextmanager
+def _pouring(path: PathLike) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="splitorder-") as folder:
+        yield (scratch := Path(folder, "output"))
+        # Opening /dev/stdout afresh would empty a file that the shell appends to.
+        descriptor = descriptor_of(path)
+        with (
+            scratch.open("rb") as file,
+            open(os.dup(descriptor) if descriptor else path, "wb") as stream,
+        ):
+            shutil.copyfileobj(file, stream)
+
+
+def write_csv(table: pd.DataFrame, path: PathLike) -> None:
+    """Write a table whose text a spreadsheet will not run."""
+    columns = [
+        [protect(cell) if isinstance(cell, str) else cell for cell in column.tolist()]
+        for _, column in table.items()
+    ]
+    # Excel takes UTF-8 for a local code page unless a byte-order mark says otherwise.
+    plain = all(str(cell).isascii() for column in columns for cell in column)
+    encoding = "utf-8" if plain else "utf-8-sig"
+    # Quotes tell the reader that spaces at a name's ends are not stray.
+    texts = [cell for column in columns for cell in column if isinstance(cell, str)]
+    padded = any("\r" in text or text != text.strip() for text in texts)
+    with replacing(path) as scratch, scratch.open("w", newline="", encoding=encoding) as file:
+        writer = csv.writer(
+            file, lineterminator="\n", quoting=csv.QUOTE_ALL if padded else csv.QUOTE_MINIMAL
+        )
+        writer.writerow(protect(str(name)) for name in table.columns)
+        writer.writerows(zip(*columns, strict=True))
+
+
+def refuse_to_overwrite(output: PathLike, inputs: Iterable[PathLike]) -> None:
+    """Stop if writing `output` would replace an input, or add a file to a folder of inputs."""
+    target = Path(output).resolve()
+    for source in (Path(name).resolve() for name in inputs):
+        same = target.exists() and source.exists() and target.samefile(source)
+        if same or source.is_relative_to(target) or (source.is_dir() and target.parent == source):
+            raise InputError(
+                f"Writing {output} would change the input {source.name}. Choose another place."
+            )

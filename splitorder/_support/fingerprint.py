@@ -1,0 +1,58 @@
+"""Digests of values and of code, for the keys of the cache."""
+
+import dataclasses
+import hashlib
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+PACKAGE = Path(__file__).parents[1]
+
+
+def fingerprint(value: object) -> str:
+    """A digest of all that a value holds. A kind that is not known here raises TypeError."""
+    digest = hashlib.sha256()
+    for part in _parts(value):
+        digest.update(b"%d:" % len(part))
+        digest.update(part)
+    return digest.hexdigest()
+
+
+def code_fingerprint() -> str:
+    """A digest of the package's files, of Python's version and of every installed library's."""
+    paths = sorted(path for path in PACKAGE.rglob("*.*") if "__pycache__" not in path.parts)
+    files = {p.relative_to(PACKAGE).as_posix(): p.read_bytes() for p in paths if p.is_file()}
+    libraries = {found.name for folder in sys.path for found in Path(folder).glob("*.dist-info")}
+    return fingerprint([files, sys.version, libraries])
+
+
+def _parts(value: Any) -> Iterator[bytes]:
+    if isinstance(value, bytes):
+        yield from (b"bytes", value)
+    elif value is None or isinstance(value, str | int | float | np.generic):
+        yield from (b"scalar", ascii(value).encode())
+    elif isinstance(value, np.ndarray) and value.dtype != object:
+        yield from (b"array", f"{value.dtype} {value.shape}".encode(), value.tobytes())
+    elif isinstance(value, np.ndarray | pd.Index | pd.Series):
+        yield from (b"cells", json.dumps(value.tolist()).encode())
+    elif isinstance(value, list | tuple):
+        yield b"list of %d" % len(value)
+        for item in value:
+            yield from _parts(item)
+    elif isinstance(value, set | frozenset):
+        yield from _parts(sorted(value))
+    elif isinstance(value, Mapping | pd.DataFrame):
+        yield from _parts(list(value.items()))
+    elif isinstance(value, sparse.csr_array):
+        yield from _parts([value.shape, value.indptr, value.indices, value.data])
+    elif dataclasses.is_dataclass(value):
+        # Every field, so that one that is added later cannot be forgotten.
+        yield from _parts({f.name: getattr(value, f.name) for f in dataclasses.fields(value)})
+    else:
+        raise TypeError(f"A {type(value).__name__} has no fingerprint.")

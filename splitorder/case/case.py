@@ -1,0 +1,155 @@
+"""The orders and the network under study."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from splitorder._support.errors import InputError
+from splitorder._support.files import PathLike
+from splitorder._support.wording import counted, listed
+from splitorder.methods import DEFAULT
+from splitorder.model.allocation import Allocation
+from splitorder.model.orders import Cut, Orders, require_multi_sku
+from splitorder.model.periods import align, join
+from splitorder.options import OPTIONS
+from splitorder.reading import Report, read_orders, read_plan, read_rules
+from splitorder.reading.network import Network
+from splitorder.studies import datasets
+
+from .settings import gather
+
+
+class Case:
+    """The orders and the network under study. Files are read when first needed.
+
+    Parameters
+    ----------
+    config
+        A YAML file of options.
+    **options
+        Any of the command line's options, which override the file. Without `orders`, the case
+        is The Complete Journey.
+    """
+
+    def __init__(self, config: PathLike | None = None, **options: Any) -> None:
+        self.settings = settings = gather(config, **options)
+        self.seed: int = settings.get("seed", 0)
+        self.method: str = settings.get("method", DEFAULT)
+        self.is_default = "orders" not in settings
+        self._reading = {k: v for k, v in settings.items() if OPTIONS[k].group == "reading"}
+        if "split" in settings and "later" in settings:
+            raise InputError("Give `split` or `later`, not both.")
+        if self.is_default and (unused := [*self._reading, *{"later"} & set(settings)]):
+            raise InputError(f"`{unused[0]}` needs ORDERS. Name the order file.")
+
+    @cached_property
+    def _readings(self) -> list[Orders]:
+        if self.is_default:
+            return [datasets.complete_journey()]
+        sources = [self.settings[name] for name in ("orders", "later") if name in self.settings]
+        return [read_orders(source, **self._reading) for source in sources]
+
+    @cached_property
+    def orders(self) -> Orders:
+        """All the orders, history and later."""
+        return join(*align(*self._readings)) if "later" in self.settings else self._readings[0]
+
+    @property
+    def reports(self) -> list[Report]:
+        """What became of each row: of the orders, and of the later orders if read apart."""
+        return [each.report for each in self._readings if each.report is not None]
+
+    @property
+    def split(self) -> Cut:
+        """Where the history ends."""
+        if "later" in self.settings:
+            return f"{(len(self._readings[0]) + 0.5) / len(self.orders):.15f}"
+        return self.settings.get(
+            "split", datasets.COMPLETE_JOURNEY_SPLIT if self.is_default else 0.5
+        )
+
+    @cached_property
+    def periods(self) -> tuple[Orders, Orders]:
+        """The history and the later orders."""
+        require_multi_sku(self.orders)
+        history, later = self.orders.split(self.split)
+        for orders, side in ((history, "before"), (later, "after")):
+            if not (orders.sizes > 1).any():
+                raise InputError(
+                    f"No order {side} the split has two SKUs or more. Choose another `split`."
+                )
+        return history, later
+
+    @cached_property
+    def network(self) -> Network:
+        """The DCs, with every constraint given."""
+        return self.network_for(None, "70%")
+
+    def network_for(self, plan: Allocation | None, default_capacity: str) -> Network:
+        """The same, for checking a plan. Unless the DCs are named, the plan lends its names."""
+        settings = self.settings
+        current = self.read_plan(settings["current"]) if "current" in settings else None
+        rules = None
+        if "rules" in settings:
+            rules = read_rules(settings["rules"], encoding=settings.get("encoding"))
+            if settings.get("fold_case"):
+                rules["sku"] = rules["sku"].str.upper()
+        limits = {k: settings.get(k) for k in ("max_changes", "max_workload", "shipment_cost")}
+        capacities = self._capacities(plan or current, default_capacity)
+        return Network(capacities, rules=rules, current=current, **limits)
+
+    def _capacities(self, plan: Allocation | None, default: str) -> dict[str, str]:
+        given, count = self.settings.get("capacity", [default]), self.settings.get("dcs")
+        names, _, amounts = zip(*(each.rpartition("=") for each in given), strict=True)
+        if len(given) == 1 and not names[0]:
+            count = (3 if plan is None else len(plan.dcs)) if count is None else count
+            dcs = Network.equal(count, given[0]).dcs
+            if plan is not None and len(plan.dcs) == count and set(plan.dcs) != set(dcs):
+                dcs = plan.dcs
+            return dict.fromkeys(dcs, given[0])
+        if count not in (None, len(given)):
+            raise InputError(
+                f"`dcs` is {count}, but `capacity` lists {counted(len(given), 'DC')}. "
+                "Give one `capacity` for each DC, or a single one without a name."
+            )
+        named = {name or f"DC{n}": amounts[n - 1] for n, name in enumerate(names, 1)}
+        if len(named) < len(given):
+            raise InputError("`capacity` names a DC twice. Give each DC once.")
+        return named
+
+    def read_plan(self, path: PathLike) -> Allocation:
+        """Read a plan, with its SKUs' case folded if the orders' is."""
+        plan = read_plan(path, encoding=self.settings.get("encoding"))
+        if not self.settings.get("fold_case"):
+            return plan
+        return Allocation.from_dict({dc: map(str.upper, s) for dc, s in plan.to_dict().items()})
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The options that go to the method."""
+        return {name: self.settings[name] for name in ("time_limit",) if name in self.settings}
+
+    @property
+    def source(self) -> str:
+        """Where the orders come from, as a phrase."""
+        if self.is_default:
+            return "The Complete Journey (84.51°): grocery store baskets, in place of online orders"
+        files = [file for report in self.reports for file in report.files]
+        return listed(files) if len(files) <= 3 else f"{files[0]} and {len(files) - 1} other files"
+
+    @property
+    def network_in_words(self) -> str:
+        """The DCs and their capacities, as a phrase."""
+        limits = self.network.limits(self.orders.catalog)
+        unit = "SKUs" if self.orders.catalog.volumes is None else "units of volume"
+        share = limits / self.orders.catalog.sizes.sum()
+        if np.ptp(limits) == 0:
+            each = "each with" if len(limits) > 1 else "with"
+            amount = f"{limits[0]:,.10g} {unit}"
+            room = f"{amount} ({share[0]:.0%} of the assortment)"
+            return f"{counted(len(limits), 'DC')}, {each} room for {room}"
+        rooms = listed(f"{dc} {n:,.10g}" for dc, n in zip(self.network.dcs, limits, strict=True))
+        return f"{len(limits)} DCs, with room for these numbers of {unit}: {rooms}"

@@ -1,0 +1,162 @@
+"""Settings: options from a YAML file and from keywords, checked, and stored with a book."""
+
+from __future__ import annotations
+
+import difflib
+import hashlib
+import os
+from collections.abc import Callable, Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from splitorder._support.errors import InputError, warn
+from splitorder._support.files import PathLike
+from splitorder.options import OPTIONS, OUTPUTS, Option
+from splitorder.reading import input_files
+
+FORMAT = 1
+RECORD = ("format", "version", "checksums")
+
+Settings = dict[str, Any]
+
+
+def gather(config: PathLike | None = None, **given: Any) -> Settings:
+    """The options of a YAML file, overridden by those given. None stands for "not given"."""
+    flags = _checked({name: value for name, value in given.items() if value is not None}, "")
+    if config is None:
+        return flags
+    stored, checksums = _load(Path(config))
+    # A flag also displaces the stored option that says the same thing another way.
+    for one, other in (("split", "later"), ("later", "split")):
+        if one in flags:
+            stored.pop(other, None)
+    capacity = flags.get("capacity", [])
+    if len(capacity) > 1 or any("=" in amount for amount in capacity):
+        stored.pop("dcs", None)
+    settings = stored | flags
+    for file in inputs(settings) if checksums else []:
+        expected = checksums.get(_relative(file, Path(config).parent))
+        if expected is not None and expected != _checksum(file):
+            warn(f"{file.name} has changed since {config} was stored, so results may differ.")
+    return settings
+
+
+def recorded(settings: Settings, base: Path) -> str:
+    """The settings, version and checksums that reproduce a run, as YAML with paths from `base`."""
+    kept = {name: value for name, value in settings.items() if name not in OUTPUTS}
+    portable = _with_paths(kept, lambda value: _relative(Path(value), base), Path())
+    record = {
+        "format": FORMAT,
+        "version": version("splitorder"),
+        **{name.replace("_", "-"): value for name, value in portable.items()},
+        "checksums": {_relative(file, base): _checksum(file) for file in inputs(settings)},
+    }
+    return yaml.safe_dump(record, sort_keys=False, allow_unicode=True)
+
+
+def store(settings: Settings, path: Path, base: Path) -> None:
+    path.write_text(recorded(settings, base), encoding="utf-8")
+
+
+def named_paths(settings: Settings) -> list[str]:
+    """The files and folders that the settings read."""
+    found: list[str] = []
+    read = {name: value for name, value in settings.items() if name not in OUTPUTS}
+    _with_paths(read, found.append, Path())
+    return found
+
+
+def inputs(settings: Settings) -> list[Path]:
+    return [file for path in named_paths(settings) for file in input_files(path)]
+
+
+def _with_paths(settings: Settings, change: Callable[[str], Any], base: Path) -> Settings:
+    """Apply `change` to each value that is a path."""
+
+    def changed(option: Option, value: Any) -> Any:
+        is_path = option.file == "always" or (option.file and os.path.isfile(base / value))
+        return change(value) if is_path else value
+
+    return {
+        name: [changed(OPTIONS[name], each) for each in value]
+        if OPTIONS[name].repeats
+        else changed(OPTIONS[name], value)
+        for name, value in settings.items()
+    }
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Keeps every value as text, so that 007 and NO stay SKUs, and refuses a repeated key."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        keys = [str(key.value) for key, _ in node.value]
+        if twice := [key for key in keys if keys.count(key) > 1]:
+            raise yaml.YAMLError(f"the key {twice[0]!r} stands twice")
+        return super().construct_mapping(node, deep)
+
+
+def _load(path: Path) -> tuple[Settings, Mapping[str, str]]:
+    try:
+        content = yaml.load(path.read_bytes(), _TextLoader) or {}
+    except OSError as error:
+        raise InputError(f"Cannot read the settings {path}: {error.strerror}.") from None
+    except yaml.YAMLError as error:
+        problem = " ".join(str(error).split())[:300]
+        raise InputError(f"{path} is not valid YAML in UTF-8: {problem}") from None
+    if not isinstance(content, dict) or not isinstance(content.get("checksums", {}), dict):
+        raise InputError(f"{path} must hold lines of the form `option: value`, such as `dcs: 3`.")
+    if content.get("format", "1") != str(FORMAT):
+        raise InputError(f"{path} has format {content['format']}. Upgrade splitorder to read it.")
+    if (stored := content.get("version")) not in (None, version("splitorder")):
+        warn(f"{path} was stored by splitorder {stored}, so results may differ.")
+    options = {k: v for k, v in content.items() if k not in RECORD and v not in ("", "null", "~")}
+    settings = _checked(options, f" in {path}")
+    base = path.parent
+    resolved = _with_paths(settings, lambda value: str(base / Path(value).expanduser()), base)
+    return resolved, content.get("checksums", {})
+
+
+def _checked(options: Mapping[str, Any], where: str) -> Settings:
+    settings: Settings = {}
+    for key, value in options.items():
+        name = key.lstrip("-").replace("-", "_")
+        if name not in OPTIONS:
+            close = difflib.get_close_matches(name, OPTIONS, 1)
+            cure = (
+                f"Did you mean {close[0].replace('_', '-')}?"
+                if close
+                else "The book's reference page lists them."
+            )
+            raise InputError(f"There is no option {key!r}{where}. {cure}")
+        if name in settings:
+            raise InputError(f"The option {key!r} stands twice{where}. Keep one.")
+        option = OPTIONS[name]
+        if name == "capacity" and isinstance(value, Mapping):
+            value = [f"{dc}={amount}" for dc, amount in value.items()]
+        values = list(value) if option.repeats and isinstance(value, list | tuple) else [value]
+        try:
+            if any(isinstance(each, list | tuple | Mapping) for each in values):
+                raise ValueError
+            converted = [option.convert(each) for each in values]
+        except (KeyError, ValueError):
+            raise InputError(
+                f"The option {key}{where} cannot be {value!r}. It takes {option.help}."
+            ) from None
+        if converted:
+            settings[name] = converted if option.repeats else converted[0]
+    return settings
+
+
+def _relative(path: Path, base: Path) -> str:
+    try:
+        return Path(os.path.relpath(path.resolve(), base.resolve())).as_posix()
+    except ValueError:  # Another drive, on Windows.
+        return str(path.resolve())
+
+
+def _checksum(file: Path) -> str:
+    with file.open("rb") as stream:
+        return "sha256:" + hashlib.file_digest(stream, "sha256").hexdigest()

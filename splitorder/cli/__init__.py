@@ -1,0 +1,88 @@
+"""The command line: messages and exit status. Flags are in `parser`, and the work in `commands`."""
+
+import json
+import logging
+import math
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+from splitorder._support.errors import InputError, InputWarning
+from splitorder.options import OUTPUTS, with_flags
+
+from .parser import build_parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    given = vars(build_parser().parse_args(arguments))
+    name, as_json = given.pop("command"), given.pop("json")
+    told: list[str] = []
+
+    def tell(message: object, *_: Any, **__: Any) -> None:
+        if (note := with_flags(str(message))) not in told:
+            told.append(note)
+            _print(f"Note: {note}", sys.stderr)
+
+    try:
+        from . import commands  # Only now, so that the help does not wait for pandas.
+
+        stream = _stream_for_answer(given, as_json)
+        with warnings.catch_warnings(), _logging_to(sys.stderr):
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = tell
+            figures, text = getattr(commands, name)(**given)
+        if as_json:
+            text = json.dumps(_finite(figures | {"warnings": told}), indent=2)
+        _print(text, stream)
+    except InputError as error:
+        _print(f"splitorder: {with_flags(str(error))}", sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        _print("splitorder: interrupted. Earlier output is intact.", sys.stderr)
+        return 130
+    except BrokenPipeError:
+        return 141
+    return 0
+
+
+def _stream_for_answer(given: dict[str, Any], as_json: bool) -> TextIO:
+    """Standard output, unless a table goes there and the next program should get that alone."""
+    from splitorder._support.files import descriptor_of
+
+    for name in OUTPUTS:
+        if given.get(name) and descriptor_of(given[name]) == 1:
+            if as_json:
+                raise InputError(f"--json and `{name}` both ask for standard output. Name a file.")
+            return sys.stderr
+    return sys.stdout
+
+
+@contextmanager
+def _logging_to(stream: TextIO) -> Iterator[None]:
+    """Show what the library says of its progress."""
+    log, handler = logging.getLogger("splitorder"), logging.StreamHandler(stream)
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity: write null."""
+    if isinstance(value, dict):
+        return {key: _finite(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(each) for each in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _print(text: str, stream: TextIO) -> None:
+    """Print on any console, also one whose encoding lacks some of a user's characters."""
+    encoding = stream.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)

@@ -1,0 +1,113 @@
+"""The commands' flags and help."""
+
+import argparse
+from typing import Any
+
+from splitorder import __version__
+from splitorder.options import OPTIONS, flag_of
+
+GROUP_TITLES = {
+    "reading": "reading the orders",
+    "periods": "history and later orders",
+    "network": "the network",
+    "cost": "money",
+    "method": "the method",
+}
+EXAMPLES = """examples:
+  splitorder describe orders.csv
+  splitorder compare orders.csv --dcs 4 --capacity 60%
+  splitorder allocate orders.csv --capacity north=9000 --capacity south=60% --out plan.xlsx
+  splitorder book orders.csv --out report"""
+
+
+# By the name of its function in `commands`. The first sentence is the summary.
+DESCRIPTIONS = {
+    "book": "Run the notebooks and build the book. Without ORDERS, it uses real grocery "
+    "baskets. The front page is DIR/index.html.",
+    "describe": "Show what was read and left out, and the paper's Tables 1 and 2.",
+    "compare": "Score every method on orders that it has not seen.",
+    "allocate": "Make a plan from all the orders given. A workbook also gives the saving from"
+    " a backtest, and with --current the moves.",
+    "evaluate": "Score any plan, also one made elsewhere. With --split or --later, only the "
+    "later orders are scored. With a capacity or another constraint, the plan is "
+    "also checked against it.",
+    "explain": "Say why an order splits, and which placement would mend it.",
+    "students": "Write the chapters as notebooks without solutions.",
+    "contest_new": "Write a synthetic history for students, and keep the later orders for the "
+    "teacher.",
+    "contest_score": "Rank a folder of plans on the later orders, and list the invalid ones.",
+}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="splitorder",
+        description="Which SKUs to stock in which distribution center (DC), so that orders "
+        "rarely split.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"splitorder {__version__}")
+    top = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, within: Any = top) -> argparse.ArgumentParser:
+        sub = within.add_parser(
+            name.removeprefix("contest_"),
+            help=DESCRIPTIONS[name].partition(".")[0] + ".",
+            description=DESCRIPTIONS[name],
+            allow_abbrev=False,
+        )
+        sub.set_defaults(command=name)
+        sub.add_argument("--json", action="store_true", help="print one JSON object")
+        return sub
+
+    book = command("book")
+    book.add_argument("--out", metavar="DIR", help="the book's folder. Default: splitorder-book")
+    book.add_argument("--no-cache", action="store_true", help="reuse no result, and keep none")
+    _add_options(book, *GROUP_TITLES)
+    _add_options(command("describe"), "reading", "periods")
+    _add_options(command("compare"), *GROUP_TITLES)
+    allocate = command("allocate")
+    allocate.add_argument("--out", metavar="PLAN", help="the plan: a .csv, or an .xlsx workbook")
+    _add_options(allocate, *GROUP_TITLES)
+    evaluate = command("evaluate")
+    evaluate.add_argument("plan", metavar="PLAN", help="a file with the columns sku and dc")
+    _add_option(evaluate, "orders_out")
+    _add_options(evaluate, "reading", "periods", "network", "cost")
+    explain = command("explain")
+    explain.add_argument("plan", metavar="PLAN", help="a file with the columns sku and dc")
+    _add_option(explain, "order")
+    _add_options(explain, "reading", "cost")
+
+    students = command("students")
+    students.add_argument("--out", metavar="DIR", default="students", help="a new folder")
+    contest = top.add_parser("contest", help="Set or score a class contest.")
+    stages = contest.add_subparsers(metavar="STAGE", required=True)
+    new = command("contest_new", stages)
+    new.add_argument("folder", metavar="DIR", help="a new folder")
+    new.add_argument("--seed", type=int, metavar="N", help="default: a secret random one")
+    score = command("contest_score", stages)
+    score.add_argument("folder", metavar="DIR", help="the contest's folder")
+    score.add_argument("entries", metavar="PLANS", help="a folder with one plan for each team")
+    score.add_argument("--out", metavar="FILE", help="also write the league table as CSV")
+    return parser
+
+
+def _add_options(parser: argparse.ArgumentParser, *groups: str) -> None:
+    parser.add_argument("orders", metavar="ORDERS", nargs="*", help=OPTIONS["orders"].help)
+    parser.add_argument("--config", metavar="FILE", help="options as YAML. Flags override it")
+    for group in groups:
+        section = parser.add_argument_group(GROUP_TITLES[group])
+        for name, option in OPTIONS.items():
+            if option.group == group:
+                _add_option(section, name)
+
+
+def _add_option(parser: Any, name: str) -> None:
+    option = OPTIONS[name]
+    form: dict[str, Any] = {"metavar": option.placeholder}
+    if not option.placeholder:
+        form = {"action": argparse.BooleanOptionalAction}
+    elif option.repeats:
+        form["action"] = "append"
+    parser.add_argument(flag_of(name), help=option.help.replace("%", "%%"), **form)

@@ -1,0 +1,87 @@
+"""Run a method, between the checks of its input and of its plan."""
+
+import inspect
+import numbers
+from typing import Any
+
+import numpy as np
+
+from splitorder._support.cache import remembered
+from splitorder._support.errors import InputError, warn
+from splitorder.model.allocation import Allocation
+from splitorder.model.orders import Orders, require_multi_sku
+from splitorder.reading.network import Network
+from splitorder.scoring.validation import violations
+
+from .core.feasibility import check_plain_faults
+from .core.problem import Problem
+from .draft import Draft
+from .table import DEFAULT, AnyMethod, function_of, name_of, named_constraints, refusals
+
+
+def allocate(
+    orders: Orders, network: Network, method: AnyMethod = DEFAULT, seed: int = 0, **options: Any
+) -> Allocation:
+    """Make a plan in which every SKU has a DC and every constraint of the network holds.
+
+    Parameters
+    ----------
+    orders
+        The history. Its assortment is what gets placed.
+    network
+        The DCs and constraints. A method refuses any constraint that it cannot honour.
+    method
+        A name from `METHODS`, or your own function that fills a `Draft`.
+    seed
+        The same input and seed give the same plan.
+    **options
+        For `exact`, `time_limit` in seconds (60).
+    """
+    job = orders, network, method, seed, options
+    stocked, details, notes = remembered(_fill, *job) if _repeats(method) else _fill(*job)
+    for note in notes:
+        warn(note)
+    plan = Allocation(orders.skus, network.dcs, stocked, details)
+    if faults := violations(plan, orders, network):
+        raise InputError(f"{name_of(method)} made an invalid plan. {' '.join(faults)}")
+    return plan
+
+
+def _fill(
+    orders: Orders, network: Network, method: AnyMethod, seed: int, options: dict[str, Any]
+) -> tuple[np.ndarray, dict[str, Any], list[str]]:
+    draft = run(orders, network, method, seed, **options)
+    return draft.stocked, draft.details, draft.notes
+
+
+def _repeats(method: AnyMethod) -> bool:
+    """Whether the cache's key covers a method: not a user's code, nor a race against the clock."""
+    ours = isinstance(method, str) and function_of(method).__module__.startswith("splitorder.")
+    return ours and method != "exact"
+
+
+def run(orders: Orders, network: Network, method: AnyMethod, seed: int, **options: Any) -> Draft:
+    """Run a method and return its draft, which remembers the steps."""
+    function = function_of(method)
+    if not isinstance(seed, numbers.Integral) or seed < 0:
+        raise InputError(f"The seed is {seed!r}. Give a whole number from 0 up.")
+    if strangers := set(options) - set(list(inspect.signature(function).parameters)[1:]):
+        named = ", ".join(f"`{name}`" for name in sorted(strangers))
+        raise InputError(f"{name_of(method)} has no option {named}. Leave it out.")
+    draft = Draft(checked_problem(orders, network, method), int(seed))
+    draft.details["method"] = name_of(method)
+    function(draft, **options)
+    return draft
+
+
+def checked_problem(orders: Orders, network: Network, method: AnyMethod) -> Problem:
+    """The problem, unless the method refuses it or a simple count shows that it has no plan."""
+    function_of(method)
+    require_multi_sku(orders)
+    problem = Problem.of(orders, network)
+    if refused := refusals(method, problem):
+        raise InputError(
+            f"{name_of(method)} cannot honour {named_constraints(refused)}. Use forecast or exact."
+        )
+    check_plain_faults(problem)
+    return problem

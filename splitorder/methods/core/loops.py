@@ -1,0 +1,173 @@
+"""The compiled loops beneath the shared steps.
+
+None builds the coappearance matrix. Its row s is the sum of the orders that hold s, so the
+loops walk from a SKU to its orders and on to their SKUs, in memory that is linear in the lines.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from splitorder._support.compiled import compiled, inner
+
+
+class Links(NamedTuple):
+    """R by rows (each order's SKUs) and by columns (each SKU's orders)."""
+
+    order_starts: np.ndarray
+    skus: np.ndarray
+    sku_starts: np.ndarray
+    orders: np.ndarray
+
+
+def links_of(matrix: sparse.csr_array) -> Links:
+    by_sku = matrix.tocsc()
+    parts = matrix.indptr, matrix.indices, by_sku.indptr, by_sku.indices
+    # Unsigned indices spare the loops a check for negative ones.
+    return Links(*(part.astype(np.uint32) for part in parts))
+
+
+@inner
+def has_home(stocked: np.ndarray, sku: int) -> bool:
+    found = False
+    for dc in range(stocked.shape[1]):
+        found |= stocked[sku, dc]
+    return found
+
+
+@compiled
+def first_fit(
+    skus: np.ndarray, dcs: np.ndarray, sizes: np.ndarray, stocked: np.ndarray, room: np.ndarray
+) -> None:
+    for sku in skus:
+        if not has_home(stocked, sku):
+            for dc in dcs:
+                if sizes[sku] <= room[dc]:
+                    stocked[sku, dc] = True
+                    room[dc] -= sizes[sku]
+                    break
+
+
+@compiled
+def join_closest(
+    links: Links,
+    skus: np.ndarray,
+    dcs: np.ndarray,
+    sizes: np.ndarray,
+    stocked: np.ndarray,
+    room: np.ndarray,
+) -> None:
+    order_starts, _, sku_starts, orders = links
+    lines_in = np.zeros((len(order_starts) - 1, len(dcs)), np.int32)
+    contents = np.zeros(len(dcs), np.int64)
+    for sku in range(len(stocked)):
+        for dc in dcs:
+            if stocked[sku, dc]:
+                contents[dc] += 1
+                for order in orders[sku_starts[sku] : sku_starts[sku + 1]]:
+                    lines_in[order, dc] += 1
+    for sku in skus:
+        if has_home(stocked, sku):
+            continue
+        home, best = -1, (-1.0, 0.0)
+        for dc in dcs:
+            together = 0
+            for order in orders[sku_starts[sku] : sku_starts[sku + 1]]:
+                together += lines_in[order, dc]
+            merit = (together / max(contents[dc], 1), room[dc])
+            if sizes[sku] <= room[dc] and merit > best:
+                home, best = dc, merit
+        if home >= 0:
+            stocked[sku, home] = True
+            room[home] -= sizes[sku]
+            contents[home] += 1
+            for order in orders[sku_starts[sku] : sku_starts[sku + 1]]:
+                lines_in[order, home] += 1
+
+
+@compiled
+def fill_closest(
+    links: Links, shuffle: np.ndarray, sizes: np.ndarray, held: np.ndarray, room: float
+) -> None:
+    order_starts, skus, sku_starts, orders = links
+    count = len(shuffle)
+    # A key is score × count, plus the tie-break. A SKU that is out of the running is far below 0.
+    out = -(1 << 62)
+    keys = np.empty(count, np.int64)
+    smallest = np.inf
+    for place, sku in enumerate(shuffle):
+        keys[sku] = out if held[sku] else count - 1 - place
+        smallest = min(smallest, sizes[sku])
+    for order in range(len(order_starts) - 1):
+        present = 0
+        for at in range(order_starts[order], order_starts[order + 1]):
+            present += held[skus[at]]
+        for at in range(order_starts[order], order_starts[order + 1]):
+            keys[skus[at]] += present * count
+    # Keys only rise, so the highest of each block of 256 is cheaper to keep than a heap.
+    peaks = np.empty((count + 255) >> 8, np.int64)
+    for block in range(len(peaks)):
+        peaks[block] = _highest(keys[block << 8 :][:256])
+    while room >= smallest:
+        top = _highest(peaks)
+        if top < 0:
+            break
+        sku = shuffle[count - 1 - top % count]
+        keys[sku] = out
+        peaks[sku >> 8] = _highest(keys[sku >> 8 << 8 :][:256])
+        if sizes[sku] > room:
+            continue
+        held[sku] = True
+        room -= sizes[sku]
+        for order in orders[sku_starts[sku] : sku_starts[sku + 1]]:
+            for at in range(order_starts[order], order_starts[order + 1]):
+                other = skus[at]
+                keys[other] += count
+                peaks[other >> 8] = max(peaks[other >> 8], keys[other])
+
+
+@inner
+def _highest(values: np.ndarray) -> int:
+    top = values[0]
+    for at in range(len(values)):
+        top = max(top, values[at])
+    return top
+
+
+@compiled
+def scan_neighbors(links: Links, rank: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each SKU: its neighbors' count, its top coappearance, and that partner's lowest rank."""
+    order_starts, skus, sku_starts, orders = links
+    count = len(rank)
+    neighbors, strongest, partner = np.empty((3, count), np.int64)
+    # Raising the floor for each SKU clears the tallies without touching them.
+    tallies, floor = np.zeros(count, np.int64), 0
+    for sku in range(count):
+        found, best = 0, 0
+        for order in orders[sku_starts[sku] : sku_starts[sku + 1]]:
+            for at in range(order_starts[order], order_starts[order + 1]):
+                other = skus[at]
+                if other != sku:
+                    found += tallies[other] <= floor
+                    tallies[other] = max(tallies[other], floor) + 1
+                    best = max(best, (tallies[other] - floor) * count + count - 1 - rank[other])
+        neighbors[sku], strongest[sku] = found, best // count
+        partner[sku] = count - 1 - best % count
+        floor += strongest[sku]
+    return neighbors, strongest, partner
+
+
+@compiled
+def has_new_pair(history: Links, later: Links) -> np.ndarray:
+    """For each later order, whether it holds two SKUs that shared no order in the history."""
+    found = np.zeros(len(later.order_starts) - 1, np.bool_)
+    last_met = np.full(len(later.sku_starts) - 1, -1)
+    for sku in range(len(last_met)):
+        for order in history.orders[history.sku_starts[sku] : history.sku_starts[sku + 1]]:
+            for at in range(history.order_starts[order], history.order_starts[order + 1]):
+                last_met[history.skus[at]] = sku
+        for order in later.orders[later.sku_starts[sku] : later.sku_starts[sku + 1]]:
+            for at in range(later.order_starts[order], later.order_starts[order + 1]):
+                found[order] |= last_met[later.skus[at]] != sku
+    return found

@@ -1,0 +1,128 @@
+"""Orders and a network, restated as the arrays that methods work on.
+
+Every constraint takes one of two forms. A *bound* fixes placements (`required`, `allowed`).
+A *limit* caps a sum over placements (`capacity`, `max_changes`) or shipments (`max_workload`).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from splitorder._support.errors import InputError, NoPlanError
+from splitorder._support.wording import counted, some_of
+from splitorder.model.network import BaseNetwork, require_known_dcs
+from splitorder.model.orders import Catalog, Orders
+from splitorder.model.tariff import Tariff
+
+# Sums of volumes carry rounding error, so a DC may be over by this share of its capacity.
+TOLERANCE = 1e-10
+CONSTRAINTS = ("volumes", "rules", "max_changes", "shipment_cost", "max_workload")
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    orders: Orders
+    network: BaseNetwork
+    sizes: np.ndarray
+    capacity: np.ndarray
+    required: np.ndarray
+    allowed: np.ndarray
+    current: np.ndarray
+    max_changes: float
+    max_workload: float
+    tariff: Tariff
+
+    @classmethod
+    def of(cls, orders: Orders, network: BaseNetwork) -> Problem:
+        catalog, dcs = orders.catalog, network.dcs
+        sizes = catalog.sizes
+        required, forbidden = _bounds(network.rules, catalog, dcs)
+        current = np.zeros_like(required)
+        if network.current is not None:
+            require_known_dcs(network.current.dcs, dcs, "Today's plan")
+            current = network.current.stocked_over(catalog.skus, dcs)
+            if not current.any():
+                raise InputError(
+                    f"Today's plan has none of the orders' SKUs: it has "
+                    f"{some_of(network.current.skus, 3)}, and they have {some_of(catalog.skus, 3)}."
+                    " Give a plan with the same SKU codes."
+                )
+        return cls(
+            orders,
+            network,
+            sizes,
+            np.minimum(network.limits(catalog), sizes.sum()),
+            required,
+            ~forbidden,
+            current,
+            np.inf if network.max_changes is None else float(network.max_changes),
+            network.max_workload or 1.0,
+            Tariff.of(network.shipment_cost, dcs, orders),
+        )
+
+    @property
+    def constraints(self) -> list[str]:
+        """The names of what this problem adds to the paper's."""
+        present = {
+            "volumes": self.orders.catalog.volumes is not None,
+            "rules": self.network.rules is not None,
+            "max_changes": self.network.max_changes is not None,
+            "shipment_cost": not self.tariff.flat,
+            "max_workload": self.max_workload < 1,
+        }
+        return [name for name in CONSTRAINTS if present[name]]
+
+    def first(self, count: int) -> Problem:
+        """The same problem, with only the earliest orders known."""
+        tariff = replace(self.tariff, zones=self.tariff.zones[:count])
+        return replace(self, orders=self.orders.take(slice(count)), tariff=tariff)
+
+    def rows_that_matter(self) -> np.ndarray:
+        """The orders whose cost depends on the plan: a single SKU's does only if prices differ."""
+        fewest_skus = 2 if self.tariff.flat else 1
+        return np.flatnonzero(self.orders.sizes >= fewest_skus)
+
+    def room(self, stocked: np.ndarray) -> np.ndarray:
+        """The capacity that these placements leave in each DC."""
+        slack = 0 if self.orders.catalog.volumes is None else TOLERANCE
+        return self.capacity * (1 + slack) - np.einsum("s,sd->d", self.sizes, stocked)
+
+    def changes(self, stocked: np.ndarray) -> int:
+        return int((stocked & ~self.current).sum())
+
+    def amount(self, size: float) -> str:
+        if self.orders.catalog.volumes is None:
+            return counted(round(size), "slot")
+        return f"{size:,.8g} of volume"
+
+
+def _bounds(
+    rules: pd.DataFrame | None, catalog: Catalog, dcs: tuple[str, ...]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The placements that the rules require, and those that they forbid."""
+    required, forbidden = np.zeros((2, len(catalog), len(dcs)), bool)
+    if rules is None:
+        return required, forbidden
+    require_known_dcs(rules["dc"], dcs, "A rule")
+    categories = pd.Index([""] * len(catalog) if catalog.categories is None else catalog.categories)
+    for column, names in (("sku", catalog.skus), ("category", categories)):
+        given = rules[rules[column] != ""]
+        if len(strangers := pd.Index(given[column]).difference(names)):
+            raise InputError(
+                f"A rule names the {column} {some_of(strangers)}, which is not in the assortment. "
+                "Mend or delete the rule, or list it in the `catalog`."
+            )
+        for (dc, rule), group in given.groupby(["dc", "rule"]):
+            bound = required if rule == "require" else forbidden
+            bound[names.isin(group[column]), dcs.index(dc)] = True
+    if (clash := required & forbidden).any():
+        dc = clash.any(axis=0).argmax()
+        raise NoPlanError(
+            f"No plan exists: the rules both require and forbid "
+            f"{some_of(catalog.skus[clash[:, dc]])} in {dcs[dc]}, by SKU or by category. "
+            "Delete one of the two rules."
+        )
+    return required, forbidden

@@ -1,0 +1,185 @@
+"""What each line of a scenario would add to its order's cost, by where its SKU is stocked.
+
+A claim (U, w) says: this line costs w more unless one of its SKU's DCs is in U. The empty set
+stands for no claim. A line's *need* is the mask of its SKU's DCs.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from splitorder._support.compiled import compiled, inner
+from splitorder.scoring.covers import COST_THROUGH, COVER_THROUGH, USES, scratch_table, search
+
+from .demand import uniform
+
+SEARCH_EFFORT = 60
+
+
+class Needs(NamedTuple):
+    """Scratch space for one order's distinct needs: how many lines have each, and the first."""
+
+    masks: np.ndarray
+    repeats: np.ndarray
+    first_line: np.ndarray
+
+
+def price_lines(
+    starts: np.ndarray,
+    zones: np.ndarray,
+    held: np.ndarray,
+    weights: np.ndarray,
+    multipliers: np.ndarray,
+    salt: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The sets and amounts of every line's claims, given each line's need in `held`."""
+    flat = weights.max() == 1 and not multipliers.any()
+    shape = len(held), 1 if flat else len(multipliers) - 1
+    sets, amounts = np.zeros(shape, np.int32), np.ones(shape, np.float32)
+    needs = Needs(*np.empty((3, np.diff(starts).max() + 1), np.int32))
+    if flat:
+        _flat_claims(starts, held, weights[0], needs, scratch_table(), sets.ravel())
+    else:
+        slack = weights.max() if weights.max() > 1 else 0
+        prices = weights, multipliers, weights.mean(), slack
+        _nested_claims(starts, zones, held, prices, salt, needs, scratch_table(), sets, amounts)
+    return sets, amounts
+
+
+@compiled
+def _flat_claims(
+    starts: np.ndarray,
+    held: np.ndarray,
+    ones: np.ndarray,
+    needs: Needs,
+    table: np.ndarray,
+    sets: np.ndarray,
+) -> None:
+    """At one price, U is the union of the other lines' smallest covers, and w is one shipment."""
+    everywhere = (1 << len(ones)) - 1
+    for order in range(len(starts) - 1):
+        start, stop = starts[order], starts[order + 1]
+        count = _list_needs(held, start, stop, everywhere, needs)
+        if count == 0:
+            continue
+        # Most lines change no cover, so the whole order's covers are those of the others too.
+        whole = _union_of_covers(needs.masks, count, ones, table)
+        for line in range(start, stop):
+            sets[line] = whole
+        for at in range(count):
+            if not _is_implied(needs, count, at):
+                need, needs.masks[at] = needs.masks[at], everywhere
+                sets[needs.first_line[at]] = _union_of_covers(needs.masks, count, ones, table)
+                needs.masks[at] = need
+
+
+@inner
+def _list_needs(held: np.ndarray, start: int, stop: int, everywhere: int, needs: Needs) -> int:
+    """List the distinct needs of these lines, but for "everywhere", and return their number."""
+    masks, repeats, first_line = needs
+    count = 0
+    for line in range(start, stop):
+        if held[line] != everywhere:
+            at = 0
+            while at < count and masks[at] != held[line]:
+                at += 1
+            if at == count:
+                masks[at], repeats[at], first_line[at], count = held[line], 0, line, count + 1
+            repeats[at] += 1
+    return count
+
+
+@inner
+def _is_implied(needs: Needs, count: int, at: int) -> bool:
+    """Whether whatever meets the other lines' needs meets this one too."""
+    implied = needs.repeats[at] > 1
+    for other in range(count):
+        implied |= other != at and needs.masks[other] & ~needs.masks[at] == 0
+    return implied
+
+
+@inner
+def _union_of_covers(masks: np.ndarray, count: int, ones: np.ndarray, table: np.ndarray) -> int:
+    """The DCs that are in some smallest cover of these needs, or 0 if all of them are."""
+    union = everywhere = (1 << len(ones)) - 1
+    for at in range(count):
+        union &= masks[at]
+    if union == 0:  # No one DC meets them all.
+        search(masks, count, ones, 0, SEARCH_EFFORT, table)
+        for dc in range(len(ones)):
+            if table[USES, dc]:
+                union |= 1 << dc
+    return 0 if union == everywhere else union
+
+
+@compiled
+def _nested_claims(
+    starts: np.ndarray,
+    zones: np.ndarray,
+    held: np.ndarray,
+    prices: tuple[np.ndarray, np.ndarray, float, int],
+    salt: int,
+    needs: Needs,
+    table: np.ndarray,
+    sets: np.ndarray,
+    amounts: np.ndarray,
+) -> None:
+    """With unequal prices, or multipliers on workload, each DC may cost a line something else.
+
+    Its claims are then the cheapest DC, the two cheapest, and so on, each with the step in cost
+    to the next.
+    """
+    weights, multipliers, unit, slack = prices
+    everywhere, ranking = (1 << len(multipliers)) - 1, np.empty((3, len(multipliers)))
+    for order in range(len(starts) - 1):
+        count = _list_needs(held, starts[order], starts[order + 1], everywhere, needs)
+        needs.masks[count], costs = everywhere, weights[zones[order]]
+        # As above: first the whole order, then the order without each line that matters.
+        for at in range(-1, count):
+            start, stop, need = starts[order], starts[order + 1], 0
+            if at >= 0:
+                if _is_implied(needs, count, at):
+                    continue
+                start, stop = needs.first_line[at], needs.first_line[at] + 1
+                need, needs.masks[at] = needs.masks[at], everywhere
+            best, _, cover = search(needs.masks, count + 1, costs, slack, SEARCH_EFFORT, table)
+            if at >= 0:
+                needs.masks[at] = need
+            _rank_dcs(best, cover, table, costs, multipliers, salt + order * 32, ranking)
+            cheapest = 0
+            for level in range(sets.shape[1]):
+                cheapest |= 1 << int(ranking[2, level])
+                step = ranking[0, level + 1] - ranking[0, level]
+                amount = np.rint(step) / unit + ranking[1, level + 1] - ranking[1, level]
+                for line in range(start, stop):
+                    sets[line, level], amounts[line, level] = cheapest if amount else 0, amount
+
+
+@inner
+def _rank_dcs(
+    best: int,
+    cover: int,
+    table: np.ndarray,
+    prices: np.ndarray,
+    multipliers: np.ndarray,
+    salt: int,
+    ranking: np.ndarray,
+) -> None:
+    """Sort the DCs by the order's extra cost if one more line must ship from there.
+
+    The rows of `ranking` are that cost, the multipliers' charge, and the DC. Ties fall at random,
+    which on average shares an order equally among its alternatives.
+    """
+    for dc in range(len(prices)):
+        cost, used = best + prices[dc], cover | 1 << dc
+        if table[COST_THROUGH, dc] <= cost:
+            cost, used = table[COST_THROUGH, dc], table[COVER_THROUGH, dc]
+        charge = 0.0
+        for other in range(len(prices)):
+            charge += multipliers[other] * (used >> other & 1)
+        key, at = cost - best + uniform(salt, dc) / 4, dc
+        while at > 0 and ranking[0, at - 1] > key:
+            for row in range(3):
+                ranking[row, at] = ranking[row, at - 1]
+            at -= 1
+        ranking[0, at], ranking[1, at], ranking[2, at] = key, charge, dc

@@ -1,0 +1,1 @@
+"""Heuristics from later papers."""

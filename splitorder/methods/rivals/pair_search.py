@@ -1,0 +1,122 @@
+"""Local search on the coappearance that DCs hold: the quadratic multiple knapsack view."""
+
+import numpy as np
+
+from splitorder._support.compiled import compiled, inner
+from splitorder.methods.core.loops import Links
+from splitorder.methods.draft import Draft
+from splitorder.methods.paper.bestsellers import bestsellers
+from splitorder.methods.paper.greedy_seeds import greedy_seeds
+from splitorder.model.allocation import count_dcs, to_masks
+from splitorder.scoring.covers import ship
+
+from .emci import emci
+
+MOST_PASSES = 12
+PATIENCE = 50
+
+
+def pair_search(draft: Draft) -> None:
+    """Swap SKUs between DCs to raise the weight of the pairs that share a DC.
+
+    As in K-LINKS (Zhu et al., 2021), each pair of an n-SKU order weighs 2 / n. The search runs
+    from three starts, and keeps the result that ships the history in the fewest parcels.
+    """
+    matrix, results = draft.matrix, []
+    weights = 2 / np.diff(matrix.indptr)
+    flat = np.ones((1, len(draft.dcs)), np.int64), np.zeros(len(weights), np.int32)
+    for start in (greedy_seeds, bestsellers, emci):
+        draft.stocked = np.zeros_like(draft.stocked)
+        start(draft)
+        draft.fill_by_coappearance()
+        _swap_while_it_pays(draft, weights)
+        covers = ship(matrix.indptr, matrix.indices, to_masks(draft.stocked), *flat)[1]
+        results.append((count_dcs(covers).sum(), draft.stocked))
+    draft.stocked = min(results, key=lambda result: result[0])[1]
+    draft.steps.clear()
+    draft.record("Swap while it pays")
+
+
+def _swap_while_it_pays(draft: Draft, weights: np.ndarray) -> None:
+    stocked, matrix = draft.stocked, draft.matrix
+    # pull[d, s]: the weight of the pairs that SKU s forms with the other SKUs in DC d.
+    pull = matrix.T @ (matrix @ stocked * weights[:, None])
+    pull = np.ascontiguousarray((pull - stocked * (matrix.T @ weights)[:, None]).T)
+    dcs = range(len(draft.dcs))
+    for _ in range(MOST_PASSES):
+        swaps = 0
+        for here, there in ((one, other) for one in dcs for other in dcs if one <= other):
+            if here == there:  # A copy gives way to an absent SKU.
+                gain = pull[here]
+                going, coming = stocked[:, here] & (stocked.sum(axis=1) > 1), ~stocked[:, here]
+            else:
+                gain = pull[here] - pull[there]
+                going = stocked[:, here] & ~stocked[:, there]
+                coming = stocked[:, there] & ~stocked[:, here]
+            ranking = draft.ranked(gain)
+            queues = ranking[going[ranking]][::-1].copy(), ranking[coming[ranking]]
+            swaps += _swap(draft.links, weights, stocked, pull, here, there, *queues)
+        if swaps == 0:
+            return
+
+
+@compiled
+def _swap(
+    links: Links,
+    weights: np.ndarray,
+    stocked: np.ndarray,
+    pull: np.ndarray,
+    here: int,
+    there: int,
+    going: np.ndarray,
+    coming: np.ndarray,
+) -> int:
+    """Pair off the two queues, best first, and make each swap that gains."""
+    swaps, misses, next_in = 0, 0, 0
+    for leaver in going:
+        if next_in == len(coming) or misses > PATIENCE:
+            break
+        misses += 1
+        for at in range(next_in, min(next_in + 5, len(coming))):
+            joiner = coming[at]
+            gain = pull[here, joiner] - pull[here, leaver]
+            # The pulls count the pair of these two, in each DC where they trade places.
+            counted = _pair_weight(links, weights, leaver, joiner)
+            if here != there:
+                gain += pull[there, leaver] - pull[there, joiner]
+                counted *= 2
+            if gain - counted > 1e-9:
+                _toggle(links, weights, stocked, pull, leaver, here)
+                _toggle(links, weights, stocked, pull, joiner, here)
+                if here != there:
+                    _toggle(links, weights, stocked, pull, leaver, there)
+                    _toggle(links, weights, stocked, pull, joiner, there)
+                coming[at] = coming[next_in]
+                swaps, misses, next_in = swaps + 1, 0, next_in + 1
+                break
+    return swaps
+
+
+@inner
+def _pair_weight(links: Links, weights: np.ndarray, one: int, other: int) -> float:
+    theirs = links.orders[links.sku_starts[other] : links.sku_starts[other + 1]]
+    total, at = 0.0, 0
+    for order in links.orders[links.sku_starts[one] : links.sku_starts[one + 1]]:
+        while at < len(theirs) and theirs[at] < order:
+            at += 1
+        if at < len(theirs) and theirs[at] == order:
+            total += weights[order]
+    return total
+
+
+@inner
+def _toggle(
+    links: Links, weights: np.ndarray, stocked: np.ndarray, pull: np.ndarray, sku: int, dc: int
+) -> None:
+    order_starts, skus, sku_starts, orders = links
+    stocked[sku, dc] = not stocked[sku, dc]
+    sign, own = 1 if stocked[sku, dc] else -1, pull[dc, sku]
+    for order in orders[sku_starts[sku] : sku_starts[sku + 1]]:
+        for at in range(order_starts[order], order_starts[order + 1]):
+            pull[dc, skus[at]] += sign * weights[order]
+    pull[dc, sku] = own

@@ -1,0 +1,1 @@
+"""Orders, the assortment, the network, prices and plans. It reads no file."""

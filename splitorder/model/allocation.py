@@ -1,0 +1,107 @@
+"""A plan: which SKUs each DC stocks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from splitorder._support.errors import InputError
+from splitorder._support.files import PathLike, write_csv
+
+MOST_DCS = 20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Allocation:
+    """A plan. Two plans are equal when they have the same placements.
+
+    Attributes
+    ----------
+    skus
+        The SKUs, as text.
+    dcs
+        The DCs' names.
+    stocked
+        The paper's y: True where a SKU (row) is placed in a DC (column).
+    details
+        What the method reports, such as the `status` and `gap` of `exact`.
+    """
+
+    skus: pd.Index
+    dcs: tuple[str, ...]
+    stocked: np.ndarray
+    details: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def from_dict(cls, contents: Mapping[str, Iterable[str]]) -> Allocation:
+        """Make a plan from each DC's SKUs, such as ``{"north": ["tea"], "south": ["mug"]}``."""
+        lists = {str(dc): [str(sku) for sku in skus] for dc, skus in contents.items()}
+        skus = pd.Index(sorted({sku for held in lists.values() for sku in held}), dtype=str)
+        stocked = np.zeros((len(skus), len(lists)), bool)
+        for column, held in enumerate(lists.values()):
+            stocked[skus.get_indexer(held), column] = True
+        return cls(skus, tuple(lists), stocked)
+
+    def __repr__(self) -> str:
+        held = zip(self.dcs, self.stocked.sum(axis=0), strict=True)
+        return f"<Plan for {len(self.skus):,} SKUs: {', '.join(f'{n:,} in {d}' for d, n in held)}>"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Allocation):
+            return NotImplemented
+        mine, theirs = (
+            {dc: set(skus) for dc, skus in plan.to_dict().items() if skus} for plan in (self, other)
+        )
+        return mine == theirs
+
+    def to_dict(self) -> dict[str, list[str]]:
+        """Each DC's SKUs."""
+        return {dc: self.skus[self.stocked[:, d]].tolist() for d, dc in enumerate(self.dcs)}
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each placement, with the columns `sku` and `dc`."""
+        dcs, skus = np.nonzero(self.stocked.T)
+        return pd.DataFrame({"sku": self.skus[skus], "dc": pd.Index(self.dcs, dtype=str)[dcs]})
+
+    def save(self, path: PathLike) -> None:
+        """Write the plan as a CSV, which `read_plan` loads."""
+        if str(path).lower().endswith((".xlsx", ".xls", ".parquet", ".gz", ".zip")):
+            raise InputError(
+                f"A plan is saved as CSV, so name it .csv, not {path}. "
+                "For a workbook, use splitorder.hand_over(...).save."
+            )
+        write_csv(self.to_frame(), path)
+
+    def stocked_over(self, skus: pd.Index, dcs: Iterable[str] | None = None) -> np.ndarray:
+        """`stocked` for other rows and columns: False for a SKU or DC that the plan lacks."""
+        if dcs is None and (skus is self.skus or skus.equals(self.skus)):
+            return self.stocked
+        columns = pd.Index(self.dcs).get_indexer(list(self.dcs if dcs is None else dcs))
+        # The padding is what the index -1, "not found", picks.
+        return np.pad(self.stocked, (0, 1))[np.ix_(self.skus.get_indexer(skus), columns)]
+
+
+def to_masks(stocked: np.ndarray) -> np.ndarray:
+    """Pack each SKU's DCs into a bit mask, in which bit d stands for DC d."""
+    if stocked.shape[1] > MOST_DCS:
+        raise InputError(
+            f"Exact evaluation takes at most {MOST_DCS} DCs, and this network has "
+            f"{stocked.shape[1]}. Merge DCs that ship together, or plan one region at a time."
+        )
+    masks = np.zeros(len(stocked), np.int32)
+    for dc in range(stocked.shape[1]):
+        masks |= stocked[:, dc] * np.int32(1 << dc)
+    return masks
+
+
+def from_masks(masks: np.ndarray, dc_count: int) -> np.ndarray:
+    return (masks[:, None] >> np.arange(dc_count)) & 1 == 1
+
+
+def count_dcs(masks: np.ndarray) -> np.ndarray:
+    """How many DCs each mask holds. NumPy's own count is unsigned, so its differences wrap."""
+    return np.bitwise_count(masks).astype(np.int32)

@@ -1,0 +1,235 @@
+"""Orders as a sparse matrix over an assortment."""
+
+from __future__ import annotations
+
+import datetime
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from splitorder._support.errors import InputError, warn
+
+from .report import Report
+
+Cut = str | float | datetime.date | np.datetime64
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Catalog:
+    """The assortment: every SKU that needs a place.
+
+    Attributes
+    ----------
+    skus
+        Distinct names, as text.
+    categories
+        Each SKU's category as text ("" for none), or None if no SKU has one.
+    volumes
+        Each SKU's positive volume, or None if capacity counts SKUs.
+    """
+
+    skus: pd.Index
+    categories: np.ndarray | None = None
+    volumes: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.skus)
+
+    def __repr__(self) -> str:
+        return f"<Catalog of {len(self):,} SKUs>"
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """The capacity that each SKU takes: its volume, or 1."""
+        return np.ones(len(self)) if self.volumes is None else self.volumes.astype(float)
+
+    def category_codes(self) -> np.ndarray:
+        """Number the categories from 0. SKUs with no category form one."""
+        if self.categories is None:
+            return np.zeros(len(self), np.int64)
+        return pd.factorize(self.categories, sort=True)[0]
+
+    def take(self, positions: np.ndarray) -> Catalog:
+        """Keep the SKUs at these positions."""
+        return Catalog(
+            self.skus[positions],
+            None if self.categories is None else self.categories[positions],
+            None if self.volumes is None else self.volumes[positions],
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Orders:
+    """Orders in time order. Make them with `read_orders` or `Orders.from_baskets`.
+
+    Attributes
+    ----------
+    matrix
+        The paper's R: a row for each order, a column for each SKU, and 1 where they meet.
+    ids
+        Each order's id, as text.
+    catalog
+        The assortment, in the order of the matrix's columns.
+    dates
+        Each order's date and time, ascending, or None.
+    regions
+        Each order's region as text, or None.
+    report
+        What became of each row of the file, if these orders are the whole of one reading.
+    """
+
+    matrix: sparse.csr_array
+    ids: pd.Index
+    catalog: Catalog
+    dates: np.ndarray | None = None
+    regions: np.ndarray | None = None
+    report: Report | None = None
+
+    @classmethod
+    def from_baskets(
+        cls, baskets: Iterable[Iterable[str]], catalog: Catalog | Iterable[str] | None = None
+    ) -> Orders:
+        """Make orders "1", "2", ... from lists of SKUs, such as ``[["tea", "mug"], ["tea"]]``."""
+        listed = [[str(sku) for sku in basket] for basket in baskets]
+        names = [sku for basket in listed for sku in basket]
+        if not isinstance(catalog, Catalog):
+            known = names if catalog is None else map(str, catalog)
+            catalog = Catalog(pd.Index(sorted(set(known)), dtype=str))
+        columns = catalog.skus.get_indexer(names)
+        if (columns < 0).any():
+            raise InputError(f"SKU {names[columns.argmin()]!r} is not in the catalog. Add it.")
+        rows = np.repeat(np.arange(len(listed)), [len(basket) for basket in listed])
+        matrix = order_matrix(rows, columns, (len(listed), len(catalog)))
+        return cls(matrix, pd.RangeIndex(1, len(listed) + 1).astype(str), catalog)
+
+    def __len__(self) -> int:
+        return self.matrix.shape[0]
+
+    def __repr__(self) -> str:
+        return (
+            f"<{len(self):,} orders, {(self.sizes > 1).sum():,} of them multi-SKU, "
+            f"over {len(self.catalog):,} SKUs>"
+        )
+
+    @property
+    def skus(self) -> pd.Index:
+        """The assortment's SKUs."""
+        return self.catalog.skus
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """The number of distinct SKUs in each order."""
+        return np.diff(self.matrix.indptr)
+
+    @property
+    def sales(self) -> np.ndarray:
+        """The number of orders that hold each SKU."""
+        return np.bincount(self.matrix.indices, minlength=len(self.catalog))
+
+    def basket(self, row: int) -> list[str]:
+        """The SKUs of the order in this row."""
+        start, stop = self.matrix.indptr[row : row + 2]
+        return list(self.skus[self.matrix.indices[start:stop]])
+
+    def take(self, rows: np.ndarray | slice) -> Orders:
+        """Keep these rows, and the whole assortment."""
+        return Orders(
+            self.matrix[rows],
+            self.ids[rows],
+            self.catalog,
+            None if self.dates is None else self.dates[rows],
+            None if self.regions is None else self.regions[rows],
+        )
+
+    def multi_sku(self) -> Orders:
+        """Keep the orders of two SKUs or more: the only ones that can split."""
+        several = self.sizes > 1
+        return self if several.all() else self.take(np.flatnonzero(several))
+
+    def over(self, catalog: Catalog) -> Orders:
+        """Restate the orders over another assortment, without the lines of SKUs that it lacks."""
+        columns = catalog.skus.get_indexer(self.skus)[self.matrix.indices]
+        rows = np.repeat(np.arange(len(self)), self.sizes)
+        known = columns >= 0
+        matrix = order_matrix(rows[known], columns[known], (len(self), len(catalog)))
+        return replace(self, matrix=matrix, catalog=catalog)
+
+    def split(self, at: Cut = 0.5) -> tuple[Orders, Orders]:
+        """Cut the orders into a history and a later period, over the same assortment.
+
+        Parameters
+        ----------
+        at
+            The first date of the later period, such as "2017-07-01", or the history's share of
+            the orders, such as 0.5 or "50%".
+        """
+        count = self._count_before(at)
+        if not 0 < count < len(self):
+            span = f"There are only {len(self):,} orders"
+            if self.dates is not None and len(self):
+                first, last = np.datetime_as_string(self.dates[[0, -1]], "D")
+                span = f"The {len(self):,} orders run from {first} to {last}"
+            raise InputError(
+                f"A split at {at} leaves no {'later orders' if count else 'history'}. {span}: "
+                "choose a `split` with orders on both sides."
+            )
+        return self.take(slice(count)), self.take(slice(count, None))
+
+    def _count_before(self, at: Cut) -> int:
+        text = str(at).strip()
+        if number := re.fullmatch(r"(-?\d*\.?\d+)\s*(%?)", text):
+            share = float(number[1]) / (100 if number[2] else 1)
+            if 0 <= share <= 1:
+                return int(share * len(self) + 1e-9)
+        try:
+            # ISO only: 01/07/2017 is two different days.
+            moment = datetime.datetime.fromisoformat(text) if not number else None
+        except ValueError:
+            moment = None
+        if moment is None:
+            raise InputError(
+                f"Cannot split at {text!r}. Give a date such as 2017-07-01, "
+                "or a share between 0 and 1 such as 0.5."
+            )
+        if self.dates is None:
+            raise InputError(
+                f"Cannot split at {text}: the orders have no dates. "
+                "Give a share such as 0.5, or name the dates with `date_column`."
+            )
+        return int(np.searchsorted(self.dates, np.datetime64(moment.replace(tzinfo=None))))
+
+    def coappearance(self, largest_order: int = 2_000) -> sparse.csr_array:
+        """The paper's C = RᵀR: how many orders hold each pair of SKUs.
+
+        An order of n SKUs adds up to n² entries, so orders of more than `largest_order` SKUs
+        are set aside, with a warning. The methods never build this matrix.
+        """
+        kept = self.sizes <= largest_order
+        if not kept.all():
+            warn(
+                f"The coappearance matrix sets aside {(~kept).sum():,} order(s) of more than "
+                f"{largest_order:,} SKUs."
+            )
+        matrix = self.matrix[np.flatnonzero(kept)]
+        return sparse.csr_array(matrix.T @ matrix)
+
+
+def order_matrix(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:
+    """Build R from each line's row and column. A line that stands twice counts once."""
+    # One index type everywhere, so that each compiled loop is compiled once.
+    lines = (rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False))
+    matrix = sparse.csr_array((np.ones(len(rows), np.int32), lines), shape=shape)
+    matrix.data[:] = 1
+    return matrix
+
+
+def require_multi_sku(orders: Orders, which: str = "The orders") -> None:
+    if not (orders.sizes > 1).any():
+        raise InputError(
+            f"{which} include no order of two SKUs or more, so nothing can split. Check that the "
+            "file has a row for each order line, and that `order_column` names the order's id."
+        )

@@ -1,0 +1,106 @@
+"""Every option, in one table that serves the command line, settings files and notebooks.
+
+It imports nothing heavy, so that the help appears at once.
+"""
+
+import ast
+import re
+import shlex
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+def _yes_or_no(value: object) -> bool:
+    return {"true": True, "yes": True, "false": False, "no": False}[str(value).lower()]
+
+
+def _whole(value: object) -> int:
+    return int(str(value))
+
+
+@dataclass(frozen=True)
+class Option:
+    """`file` is "always" for a path, or "maybe" for a value that is a path if that file exists."""
+
+    group: str
+    placeholder: str
+    help: str
+    convert: Callable[[Any], Any] = str
+    repeats: bool = False
+    file: str = ""
+
+
+# fmt: off
+OPTIONS = {
+    "orders": Option("", "ORDERS", "order lines: files or a folder", repeats=True, file="always"),
+    "catalog": Option("reading", "FILE", "the assortment: sku, and optionally category and volume. "
+                      "Default: every SKU in the orders", file="always"),
+    "order_column": Option("reading", "NAME", "the column of order ids, by header or number"),
+    "sku_column": Option("reading", "NAME", "the column of SKUs"),
+    "date_column": Option("reading", "NAME", "the column of dates, or none"),
+    "date_format": Option("reading", "FORMAT", "day-first, month-first, or a pattern: %d/%m/%Y"),
+    "region_column": Option("reading", "NAME", "the column of regions, for costs by region"),
+    "sheet": Option("reading", "NAME", "the workbook's sheet, or a pattern"),
+    "encoding": Option("reading", "NAME", "the text encoding, such as cp1252"),
+    "exclude": Option("reading", "SKU", "leave out a SKU, a pattern such as 'FEE-*', or those in a "
+                      "file. Repeat for more", repeats=True, file="maybe"),
+    "fold_case": Option("reading", "", "put all SKUs in upper case, merging those alike",
+                        _yes_or_no),
+    "split": Option("periods", "DATE|SHARE", "where the history ends, such as 2017-07-01 or 0.5. "
+                    "Default: half"),
+    "later": Option("periods", "FILE", "the later orders, if they are in files of their own",
+                    repeats=True, file="always"),
+    "dcs": Option("network", "N", "the number of equal DCs. Default: 3", _whole),
+    "capacity": Option("network", "[NAME=]AMOUNT", "a share of the assortment, or a count of SKUs "
+                       "(a volume, if the catalog has volumes). Repeat for named or unequal DCs: "
+                       "north=9000. Default: 70%", repeats=True),
+    "rules": Option("network", "FILE", "sku or category, dc, and rule: require or forbid",
+                    file="always"),
+    "current": Option("network", "PLAN", "today's plan", file="always"),
+    "max_changes": Option("network", "N", "add at most this many placements to today's plan: a "
+                          "count, or a share such as 5%"),
+    "max_workload": Option("network", "SHARE", "the largest share of shipments for one DC, such as "
+                           "40%"),
+    "shipment_cost": Option("cost", "COST|FILE", "the cost of one shipment, or a table of dc, cost "
+                            "and optionally region", file="maybe"),
+    "method": Option("method", "NAME", "categories, sales, greedy-orders, greedy-pairs, "
+                     "greedy-seeds, bestsellers, exact, emci, pair-search, forecast. Default: "
+                     "forecast; compare runs them all, or a list such as sales,forecast"),
+    "seed": Option("method", "N", "the same input and seed give the same plan. Default: 0", _whole),
+    "time_limit": Option("method", "SECONDS", "how long exact may search. Default: 60", float),
+    "out": Option("", "PATH", "where to write", file="always"),
+    "orders_out": Option("", "FILE", "write each order's shipments and DCs as CSV", file="always"),
+    "order": Option("", "ID", "the order to explain"),
+}
+# fmt: on
+OUTPUTS = ("out", "orders_out")
+
+
+_TEXT = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*\""""
+_KEYWORD = re.compile(
+    rf"`({'|'.join(OPTIONS)})(?:=(True|{_TEXT}|\[(?:{_TEXT})(?:, (?:{_TEXT}))*\]))?`"
+)
+
+
+def flag_of(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def with_flags(message: str) -> str:
+    """Restate a message for the shell: `sheet='*'` becomes --sheet '*', ready to paste."""
+
+    def restated(match: re.Match[str]) -> str:
+        flag = flag_of(match[1])
+        if match[2] in (None, "True"):
+            return flag
+        try:
+            value = ast.literal_eval(match[2])
+        except SyntaxError:  # A user's own text, which only looks like a keyword.
+            return match[0]
+        return " ".join(
+            f"{flag}{'=' if each.startswith('-') else ' '}{shlex.quote(each)}"
+            for each in (value if isinstance(value, list) else [value])
+        )
+
+    return _KEYWORD.sub(restated, message)

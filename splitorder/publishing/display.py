@@ -1,0 +1,43 @@
+"""Sentences and tables for notebooks. Users' text is escaped, so it never acts as markup."""
+
+from __future__ import annotations
+
+import html
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from splitorder._support.tables import NO_MATH, as_text, html_table
+from splitorder._support.wording import listed
+
+__all__ = ["Html", "listed", "say", "show"]
+
+
+@dataclass(frozen=True, repr=False)
+class Html:
+    """Markup for a page, with the same content as plain text, which is what nbval compares."""
+
+    markup: str
+    text: str
+
+    def _repr_html_(self) -> str:
+        return self.markup
+
+    def __repr__(self) -> str:
+        return self.text
+
+
+def say(*sentences: str) -> Html:
+    """A paragraph of computed sentences. Empty ones are dropped."""
+    text = " ".join(filter(None, sentences))
+    markup = f'<p class="computed {NO_MATH}">{html.escape(text)}</p>'
+    return Html(markup, textwrap.fill(text, 96))
+
+
+def show(table: pd.DataFrame | pd.Series, formats: str | Mapping[Any, str] | None = None) -> Html:
+    """A table. `formats` is a format such as ".1%", for all columns or for some by name."""
+    text = as_text(pd.DataFrame(table), formats)
+    return Html(html_table(text), text.to_string()) if text.size else Html("<p></p>", "")

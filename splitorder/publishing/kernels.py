@@ -1,0 +1,74 @@
+"""Run notebooks under papermill, in a few kernels that take one after another.
+
+Starting a kernel and importing the libraries takes longer than most chapters' own work.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import subprocess
+import threading
+from pathlib import Path
+from typing import Any
+
+from splitorder._support.errors import InputError
+
+from .notebooks import METADATA, Cell, Notebook, code_cells, tidied
+
+
+class Kernels:
+    """A kernel for each thread that asks, working in `folder`, with these variables set."""
+
+    def __init__(self, folder: Path, variables: dict[str, str]) -> None:
+        self.folder = folder
+        # A plotting backend from the shell would keep the figures out of the notebook.
+        inherited = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
+        # The chapters fill the cores already, and idle BLAS threads would spin on them.
+        self.environment = inherited | variables | {"OPENBLAS_NUM_THREADS": "1"}
+        self._managers: dict[int, Any] = {}
+        self._lock, self._closed = threading.Lock(), False
+
+    def run(self, notebook: Notebook, name: str, parameters: dict[str, str]) -> list[Cell]:
+        """The notebook's code cells, with their new outputs."""
+        import nbformat
+        import papermill
+
+        fresh = nbformat.reads(json.dumps(notebook | {"metadata": METADATA}), 4)
+        fresh.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))
+        try:
+            done = papermill.execute_notebook(
+                fresh, None, parameters, progress_bar=False, km=self._manager()
+            )
+        except papermill.PapermillExecutionError as error:
+            if error.ename in ("InputError", "NoPlanError"):
+                raise InputError(error.evalue) from None
+            log = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback))
+            raise RuntimeError(f"The chapter {name} failed:\n{log[-4000:]}") from None
+        return tidied(code_cells(json.loads(nbformat.writes(done)))[1:])
+
+    def close(self) -> None:
+        """End the kernels at once, and with them any chapter that still runs."""
+        with self._lock:
+            self._closed = True
+            for manager in self._managers.values():
+                manager.shutdown_kernel(now=True)
+
+    def _manager(self) -> Any:
+        from jupyter_client import KernelManager
+        from jupyter_client.kernelspec import KernelSpecManager
+
+        with self._lock:
+            if self._closed:
+                raise RuntimeError("The build has stopped.")
+            if (thread := threading.get_ident()) not in self._managers:
+                manager = KernelManager(
+                    # With no folder of kernels to look in, "python3" is this very Python.
+                    kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
+                    client_class="jupyter_client.asynchronous.AsyncKernelClient",
+                )
+                silence = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+                manager.start_kernel(cwd=str(self.folder), env=self.environment, **silence)
+                self._managers[thread] = manager
+            return self._managers[thread]

@@ -1,0 +1,81 @@
+"""The network as users give it: its rules, plan and costs may be files."""
+
+import math
+from collections.abc import Mapping
+from typing import TypeAlias, cast
+
+import pandas as pd
+
+from splitorder._support.errors import InputError
+from splitorder.model.allocation import Allocation
+from splitorder.model.network import (
+    Amount,
+    BaseNetwork,
+    change_limit,
+    named_capacities,
+    workload_limit,
+)
+
+from .lists import read_costs, read_plan, read_rules
+from .sources import Source
+
+ShipmentCost: TypeAlias = float | Mapping[str, float] | Source
+
+
+class Network(BaseNetwork):
+    """DCs by name, each with a capacity.
+
+    Parameters
+    ----------
+    capacities
+        For each DC, a count of SKUs, or a share of the assortment such as "70%" (rounded down).
+        If the catalog has volumes, a volume, or a share of the total volume.
+    rules
+        A file or DataFrame with `sku` or `category`, `dc`, and `rule` (require or forbid).
+    current
+        Today's plan: an `Allocation`, a file or a DataFrame.
+    max_changes
+        The most placements to add to today's plan: a count, or a share of its placements.
+    shipment_cost
+        One number, a number for each DC, or a file or DataFrame with `dc`, `cost` and
+        optionally `region`.
+    max_workload
+        The largest share of the shipments that one DC may send, such as 0.4 or "40%".
+    """
+
+    def __init__(
+        self,
+        capacities: Mapping[str, Amount],
+        *,
+        rules: Source | None = None,
+        current: Allocation | Source | None = None,
+        max_changes: Amount | None = None,
+        shipment_cost: ShipmentCost | None = None,
+        max_workload: Amount | None = None,
+    ) -> None:
+        today = (
+            current if current is None or isinstance(current, Allocation) else read_plan(current)
+        )
+        super().__init__(
+            named_capacities(capacities),
+            rules=None if rules is None else read_rules(rules),
+            current=today,
+            max_changes=None if max_changes is None else change_limit(max_changes, today),
+            shipment_cost=read_shipment_cost(shipment_cost),
+            max_workload=None if max_workload is None else workload_limit(max_workload),
+        )
+
+
+def read_shipment_cost(cost: ShipmentCost | None) -> float | pd.DataFrame | None:
+    """Bring any form of shipment cost to one number, or to a table of dc, region and cost."""
+    if cost is None:
+        return None
+    if isinstance(cost, Mapping):
+        return read_costs(pd.DataFrame({"dc": list(cost), "cost": list(cost.values())}))
+    try:
+        number = float(cost)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return read_costs(cast(Source, cost))
+    if not 0 < number < math.inf:
+        raise InputError(f"`shipment_cost` is {cost}. Give a number above zero, or a table.")
+    return number

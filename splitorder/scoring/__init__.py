@@ -1,0 +1,1 @@
+"""A plan's score on orders, and whether it is valid."""

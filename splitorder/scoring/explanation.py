@@ -1,0 +1,125 @@
+"""Why one order splits, and what would mend it."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from splitorder._support.errors import InputError
+from splitorder._support.wording import counted, listed, some_of
+from splitorder.model.allocation import Allocation, from_masks, to_masks
+from splitorder.model.orders import Orders
+from splitorder.model.tariff import Tariff
+from splitorder.reading.network import ShipmentCost, read_shipment_cost
+
+from .covers import ship
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    """One order under a plan. It prints as a few sentences.
+
+    Attributes
+    ----------
+    stocked_in
+        The DCs of each of the order's SKUs. An empty list means that the plan lacks the SKU.
+    parcels
+        The SKUs that each DC ships, in one of the best ways.
+    conflict
+        SKUs that no DC holds together, none of which can be spared from the list.
+    mends
+        Each single placement, as (SKU, DC), that would save a shipment.
+    one_parcel
+        The fewest placements that would let one DC ship the whole order.
+    """
+
+    order_id: str
+    shipments: int
+    stocked_in: dict[str, list[str]]
+    parcels: dict[str, list[str]]
+    conflict: list[str]
+    mends: list[tuple[str, str]]
+    one_parcel: list[tuple[str, str]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The same fields, ready for JSON."""
+        return asdict(self)
+
+    def __repr__(self) -> str:
+        lines = [f"Order {self.order_id} ships in {counted(self.shipments, 'parcel')}."]
+        lines += [f"  From {dc}: {', '.join(skus)}" for dc, skus in self.parcels.items()]
+        if unknown := [sku for sku, dcs in self.stocked_in.items() if not dcs]:
+            lines.append(f"The plan lacks {listed(unknown)}, which is left out.")
+        if self.conflict:
+            lines.append(f"It splits because no DC holds {listed(self.conflict)} together.")
+            lines += [f"  {sku} is in {listed(self.stocked_in[sku])}" for sku in self.conflict]
+        elif self.shipments > 1:
+            lines.append("One DC could ship it all, but at a higher cost.")
+        if self.mends:
+            lines.append("Any one of these placements would save a parcel:")
+            lines += [f"  Add {sku} to {dc}" for sku, dc in self.mends]
+        if len(self.one_parcel) > 1:
+            skus, dcs = zip(*self.one_parcel, strict=True)
+            lines.append(f"For a single parcel, add {listed(skus)} to {dcs[0]}.")
+        return "\n".join(lines)
+
+
+def explain(
+    plan: Allocation, orders: Orders, order_id: str, shipment_cost: ShipmentCost | None = None
+) -> Explanation:
+    """Say how the plan ships one order, and which placements would mend a split.
+
+    The suggestions do not check capacity or rules.
+    """
+    if not len(rows := np.flatnonzero(orders.ids == str(order_id))):
+        raise InputError(
+            f"There is no order {str(order_id)!r} among the orders kept. Their ids look like "
+            f"{some_of(orders.ids[:3])}; `splitorder describe` counts the rows left out."
+        )
+    order = orders.take(rows[:1])
+    names = order.skus[order.matrix.indices]
+    table, dcs = plan.stocked_over(names, plan.dcs), np.array(plan.dcs, object)
+    skus, held = names[table.any(axis=1)], table[table.any(axis=1)]
+    if not len(skus):
+        raise InputError(f"The plan has none of this order's SKUs: {some_of(names)}.")
+    tariff = Tariff.of(read_shipment_cost(shipment_cost), plan.dcs, order)
+    lines = np.array([0, len(skus)], np.int32), np.arange(len(skus), dtype=np.int32)
+
+    def senders(stocked: np.ndarray) -> np.ndarray:
+        cover = ship(*lines, to_masks(stocked), tariff.weights, tariff.zones)[1]
+        return from_masks(cover, len(dcs))[0]
+
+    used = senders(held)
+    source = (held & used).argmax(axis=1)
+    # SKUs with the same DCs stand or fall together, so only one with DCs of its own can mend.
+    _, firsts, twins = np.unique(held, axis=0, return_index=True, return_counts=True)
+    mends = []
+    for sku in sorted(firsts[twins == 1]):
+        for dc in np.flatnonzero(~held[sku]):
+            trial = held.copy()
+            trial[sku, dc] = True
+            if senders(trial).sum() < used.sum():
+                mends.append((skus[sku], dcs[dc]))
+    fullest = held.sum(axis=0).argmax()
+    return Explanation(
+        str(order_id),
+        int(used.sum()),
+        {sku: list(dcs[row]) for sku, row in zip(names, table, strict=True)},
+        {dcs[dc]: list(skus[source == dc]) for dc in np.flatnonzero(used)},
+        list(skus[_conflict(held, sorted(firsts))]),
+        mends,
+        [(sku, dcs[fullest]) for sku in skus[~held[:, fullest]]],
+    )
+
+
+def _conflict(held: np.ndarray, skus: list[int]) -> list[int]:
+    """Drop each SKU without which the rest still share no DC."""
+    if held.all(axis=0).any():
+        return []
+    for sku in list(skus):
+        rest = [other for other in skus if other != sku]
+        if not held[rest].all(axis=0).any():
+            skus = rest
+    return skus

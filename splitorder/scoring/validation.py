@@ -1,0 +1,51 @@
+"""The one check that every plan passes. It reads the network itself, not a method's view of it."""
+
+import numpy as np
+
+from splitorder._support.wording import counted, some_of
+from splitorder.model.allocation import Allocation
+from splitorder.model.network import BaseNetwork
+from splitorder.model.orders import Orders
+
+from .evaluation import evaluate
+
+
+def violations(plan: Allocation, orders: Orders, network: BaseNetwork) -> list[str]:
+    """List what is wrong with a plan, a sentence for each fault. A valid plan gives ``[]``.
+
+    The assortment is that of `orders`, and workload is measured on them.
+    """
+    catalog, dcs = orders.catalog, network.dcs
+    stocked = plan.stocked_over(catalog.skus, None if plan.dcs == dcs else dcs)
+    faults = []
+    if strangers := [dc for dc in plan.dcs if dc not in dcs]:
+        faults.append(f"The network has no DC called {some_of(strangers)}.")
+    if plan.skus is not catalog.skus and len(extra := plan.skus.difference(catalog.skus)):
+        faults.append(f"The assortment has no SKU called {some_of(extra)}.")
+    if (homeless := ~stocked.any(axis=1)).any():
+        faults.append(f"No DC stocks {some_of(catalog.skus[homeless])}.")
+    for dc, held, limit in zip(dcs, stocked.T, network.limits(catalog), strict=True):
+        if (load := catalog.sizes[held].sum()) > limit * (1 + 1e-8):
+            faults.append(f"{dc} holds {load:,.10g}, over its capacity of {limit:,.10g}.")
+    if network.rules is not None:
+        for (dc, rule), rows in network.rules.groupby(["dc", "rule"]):
+            named = catalog.skus.isin(rows["sku"])
+            if catalog.categories is not None:
+                wanted = set(rows["category"]) - {""}
+                named |= np.array([category in wanted for category in catalog.categories])
+            held = plan.stocked_over(catalog.skus, [dc])[:, 0]
+            if (broken := named & (held == (rule == "forbid"))).any():
+                faults.append(f"The rules {rule} {some_of(catalog.skus[broken])} in {dc}.")
+    if network.max_changes is not None:
+        added = int((stocked & ~network.current.stocked_over(catalog.skus, dcs)).sum())
+        if added > network.max_changes:
+            faults.append(
+                f"It adds {counted(added, 'placement')}, over the limit of {network.max_changes:,}."
+            )
+    if network.max_workload is not None and not faults:
+        share = evaluate(plan, orders, network.shipment_cost).busiest_share
+        if share > network.max_workload + 1e-7:
+            faults.append(
+                f"One DC sends {share:.2%} of the shipments, over {network.max_workload:.2%}."
+            )
+    return faults

@@ -1,0 +1,235 @@
+"""Compare methods on orders that they have not seen."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from splitorder._support.errors import InputError, warn
+from splitorder._support.parallel import run_all
+from splitorder.methods import METHODS, PAPER, AnyMethod, allocate, function_of, name_of, refusals
+from splitorder.methods.core.problem import Problem
+from splitorder.methods.table import named_constraints
+from splitorder.model.allocation import Allocation, to_masks
+from splitorder.model.orders import Orders, require_multi_sku
+from splitorder.model.periods import align
+from splitorder.reading.network import Network
+from splitorder.scoring.evaluation import Evaluation, evaluate
+
+TODAY = "today"
+# Up to this many order lines × DCs, `exact` takes moments and joins a comparison unasked.
+TINY = 300
+
+
+class Interval(NamedTuple):
+    """An estimate, and the ends of its 95% confidence interval."""
+
+    mean: float
+    low: float
+    high: float
+
+
+def interval(values: np.ndarray) -> Interval:
+    """The mean of a table with a row for each seed and a column for each order.
+
+    The variance between orders and the variance between seeds add up, and the degrees of freedom
+    are Welch's. Orders count as independent, so repeat customers make the interval too narrow.
+    """
+    values = np.atleast_2d(values)
+    means = [each for each in (values.mean(axis=0), values.mean(axis=1)) if len(each) > 1]
+    parts = np.array([each.var(ddof=1) / len(each) for each in means])
+    mean, half = float(values.mean()), 0.0 if means else np.inf
+    if parts.sum() > 0:
+        freedom = parts.sum() ** 2 / (parts**2 / [len(each) - 1 for each in means]).sum()
+        half = float(stdtrit(freedom, 0.975) * np.sqrt(parts.sum()))
+    return Interval(mean, mean - half, mean + half)
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    """Each method's `plans` and their `results` on the later orders, one for each seed."""
+
+    plans: dict[str, list[Allocation]]
+    results: dict[str, list[Evaluation]]
+
+    def mean(self, figure: str) -> pd.Series:
+        """An attribute of `Evaluation` for each method, averaged over the seeds."""
+        runs = self.results.items()
+        return pd.Series({name: np.mean([getattr(r, figure) for r in each]) for name, each in runs})
+
+    def best(self, among: Iterable[str] = PAPER) -> str | None:
+        """The cheapest of these methods, or None if none of them ran."""
+        ran = [name for name in among if name in self.results]
+        return min(ran, key=lambda name: self._losses(name).mean(), default=None)
+
+    @property
+    def baseline(self) -> str | None:
+        """What the others are measured against: the paper's best method, or else today's plan."""
+        return self.best() or self.best([TODAY])
+
+    def extra_shipments(self) -> pd.DataFrame:
+        """Each method's extra shipments per order, with an interval over orders and seeds."""
+        runs = [np.array([r.shipments - 1 for r in each]) for each in self.results.values()]
+        return pd.DataFrame(map(interval, runs), index=list(self.results))
+
+    def differences(self, baseline: str) -> pd.DataFrame:
+        """Each method's shipments (or cost) per order less the baseline's, on the same orders."""
+        paired = [self._losses(name) - self._losses(baseline) for name in self.results]
+        return pd.DataFrame(map(interval, paired), index=list(self.results))
+
+    def table(self) -> pd.DataFrame:
+        """The paper's Table 3, averaged over the seeds, with the differences from the baseline."""
+        every = [result for each in self.results.values() for result in each]
+        most = max(3, *(int(result.shipments.max()) for result in every))
+        table = pd.DataFrame(
+            [
+                pd.DataFrame([_row(result, most) for result in each]).mean().rename(name)
+                for name, each in self.results.items()
+            ]
+        )
+        table.columns = pd.MultiIndex.from_tuples(table.columns)
+        if self.baseline is not None:
+            for column, values in self.differences(self.baseline).items():
+                table[f"Against {self.baseline}", column.replace("mean", "difference")] = values
+        return table
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures of the first seed, and the differences over all, ready for JSON."""
+        methods = {name: each[0].to_dict() for name, each in self.results.items()}
+        if self.baseline is not None:
+            for name, row in self.differences(self.baseline).iterrows():
+                methods[name]["against_baseline"] = row.to_dict()
+        return {"baseline": self.baseline, "methods": methods}
+
+    def _losses(self, name: str) -> np.ndarray:
+        return np.array([result.losses for result in self.results[name]])
+
+
+def compare(
+    history: Orders,
+    later: Orders,
+    network: Network,
+    methods: Sequence[AnyMethod] | None = None,
+    seed: int = 0,
+    *,
+    repeats: int = 1,
+    executor: Executor | None = None,
+) -> pd.DataFrame:
+    """Plan on the history, score on the later orders, and lay it out like the paper's Table 3.
+
+    The last three columns give each method's difference from the best of the paper's methods,
+    with a paired 95% interval: in shipments per order, or in money if the network has costs.
+
+    Parameters
+    ----------
+    history, later
+        If their assortments differ, every SKU of either is placed.
+    network
+        If it has a current plan, that is the row "today".
+    methods
+        Names, or your own functions. By default, all that can honour the network's
+        constraints, with `exact` only on tiny instances.
+    seed, repeats
+        Each method runs with `repeats` seeds, from `seed` up.
+    executor
+        Any `concurrent.futures.Executor`. By default, the local cores.
+    """
+    return trials(
+        history, later, network, methods, seed, repeats=repeats, executor=executor
+    ).table()
+
+
+def trials(
+    history: Orders,
+    later: Orders,
+    network: Network,
+    methods: Sequence[AnyMethod] | None = None,
+    seed: int = 0,
+    *,
+    repeats: int = 1,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Trials:
+    """Run what `compare` runs, and keep the plans and their evaluations."""
+    require_multi_sku(history, "The history's orders")
+    require_multi_sku(later, "The later orders")
+    history, later = align(history, later)
+    problem = Problem.of(history, network)
+    to_masks(problem.current)  # Refuse too many DCs before the work, not after.
+    chosen = _default_methods(problem) if methods is None else methods
+    named = {name_of(each): each for each in ([chosen] if isinstance(chosen, str) else chosen)}
+    if not named or repeats < 1:
+        raise InputError("A comparison needs at least one method and one repeat.")
+    for method in named.values():
+        function_of(method)
+    jobs = [
+        (history, network, method, seed + repeat, options if name == "exact" else {})
+        for name, method in named.items()
+        for repeat in range(repeats)
+    ]
+    made = iter(run_all(_allocate, jobs, "Comparing", executor))
+    plans = {name: [next(made) for _ in range(repeats)] for name in named}
+    if network.current is not None:
+        plans[TODAY] = [completed(network.current, history, network)]
+    cost = network.shipment_cost
+    return Trials(plans, {n: [evaluate(p, later, cost) for p in each] for n, each in plans.items()})
+
+
+def completed(plan: Allocation, orders: Orders, network: Network) -> Allocation:
+    """Today's plan over this assortment, with each SKU that it lacks in its fullest DC.
+
+    Left out, those SKUs would ship for nothing and flatter it.
+    """
+    stocked = plan.stocked_over(orders.skus, network.dcs)
+    stocked[~stocked.any(axis=1), stocked.sum(axis=0).argmax()] = True
+    return Allocation(orders.skus, network.dcs, stocked)
+
+
+def _allocate(
+    history: Orders, network: Network, method: AnyMethod, seed: int, options: dict[str, Any]
+) -> Allocation:
+    return allocate(history, network, method, seed, **options)
+
+
+def _default_methods(problem: Problem) -> list[str]:
+    tiny = problem.orders.matrix.nnz * len(problem.capacity) <= TINY and len(problem.capacity) < 5
+    refused = {name: found for name in METHODS if (found := refusals(name, problem))}
+    if refused:
+        causes = sorted({cause for found in refused.values() for cause in found})
+        warn(f"Skipped {', '.join(refused)}, which cannot honour {named_constraints(causes)}.")
+    return [name for name in METHODS if name not in refused and (tiny or name != "exact")]
+
+
+def _row(result: Evaluation, most_shipments: int) -> dict[tuple[str, str], float]:
+    shipments = np.bincount(result.shipments, minlength=most_shipments + 1)
+    alternatives = np.bincount(np.minimum(result.alternatives, 3), minlength=4)
+    three = "3" if len(result.shipments_by_dc) <= 3 else "3+"
+    row = {("Shipments", str(count)): shipments[count] for count in range(1, len(shipments))}
+    row["Shipments", "Mean"] = result.mean_shipments
+    row["Shipments", "% split"] = 100 * result.split_share
+    row |= {("Shipped from", dc): load for dc, load in result.shipments_by_dc.items()}
+    row["Workload", "CV"] = result.workload_cv
+    row |= {("Alternatives", name): alternatives[n] for n, name in enumerate(["1", "2", three], 1)}
+    row["Alternatives", "Mean"] = result.mean_alternatives
+    if result.total_cost is not None:
+        row["Cost", "Total"] = result.total_cost
+    return row
+
+
+def formats(table: pd.DataFrame) -> dict[tuple[str, str], str]:
+    """How to print each column of a Table 3."""
+    special = {"Mean": ".3f", "CV": ".3f", "% split": ".1f", "Total": ",.2f"}
+    return {
+        (block, name): ",.0f"
+        if block == "Shipped from"
+        else "+z.3f"
+        if block.startswith("Against")
+        else special.get(name, ",.0f")
+        for block, name in table.columns
+    }
