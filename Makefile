@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
+INSTALL := $(BIN)/python -m pip install --quiet --editable ".[book,dask,dev]"
 SITE := _build/html
 BOOK_SOURCES := _config.yml _toc.yml $(shell find book data splitorder benchmarks/results \
 	-type f -not -path '*/__pycache__/*') $(wildcard notebooks/*.ipynb)
@@ -30,5 +31,8 @@ $(SITE)/index.html: $(READY) $(BOOK_SOURCES)
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=..." if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[book,dask,dev]"
+	$(INSTALL) --constraint constraints.txt --only-binary :all: || { \
+	  echo "The pins in constraints.txt do not install on this Python and processor, so the ranges"; \
+	  echo "in pyproject.toml are used. The book builds, but nbval may find other last digits."; \
+	  $(INSTALL) --prefer-binary; }
 	touch $@

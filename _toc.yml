@@ -26,6 +26,7 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reference
+      - file: book/architecture
       - file: book/benchmarks
       - file: book/paper_map
       - file: book/glossary

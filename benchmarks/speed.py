@@ -102,7 +102,9 @@ def main() -> None:
     options = parser.parse_args()
     history, later = datasets.complete_journey().split(datasets.COMPLETE_JOURNEY_SPLIT)
     parts = [heuristics(history), evaluation(history, later), forecast(history), scaling()]
-    parts += [stock_transfer(history)] + [ten_million()] * options.ten_million
+    parts += [stock_transfer(history)]
+    if options.ten_million:
+        parts.append(ten_million())
     lines = []
     for part in parts:
         for measure, measured, target in part:

@@ -4,6 +4,7 @@ import json
 from typing import NamedTuple
 
 from splitorder.cli import main
+from splitorder.publishing.contest import order_lines
 from splitorder.studies.datasets import sources
 
 ORDERS = sources() / "data" / "tiny_shop_orders.csv"
@@ -25,3 +26,9 @@ def figures(capsys, *arguments):
     outcome = run(capsys, *arguments, "--json")
     assert outcome.status == 0, outcome.err
     return json.loads(outcome.out, parse_constant=lambda name: 1 / 0)
+
+
+def write_orders(orders, path):
+    """Save dated orders as a shop would export them, and return the path."""
+    order_lines(orders).to_csv(path, index=False)
+    return path

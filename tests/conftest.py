@@ -17,6 +17,12 @@ settings.register_profile("deep", settings.get_profile("seeded"), max_examples=1
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path_factory, monkeypatch):
+    """The tests' books share a cache, which is not the user's."""
+    monkeypatch.setenv("SPLITORDER_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
+
+
 @pytest.fixture
 def shop():
     """Four SKUs in the pairs AB×3, AC×2 and CD×1."""

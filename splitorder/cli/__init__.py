@@ -3,6 +3,7 @@
 import json
 import logging
 import math
+import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
@@ -41,6 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         _print("splitorder: interrupted. Earlier output is intact.", sys.stderr)
+        if arguments is None:  # Run as a program. A normal exit would wait for the solver.
+            os._exit(130)
         return 130
     except BrokenPipeError:
         return 141

@@ -47,7 +47,7 @@ def set_contest(folder: Path, seed: int | None = None) -> int:
     settings = f"catalog: catalog.csv\ncapacity:\n{capacities}"
     with new_folder(folder) as scratch:
         for side, name, period in (("students", "history", history), ("teacher", "later", later)):
-            write_csv(_lines(period), scratch / side / f"{name}.csv")
+            write_csv(order_lines(period), scratch / side / f"{name}.csv")
             write_csv(catalog, scratch / side / "catalog.csv")
             (scratch / side / "settings.yml").write_text(settings)
         (scratch / "students" / "README.md").write_text(BRIEF)
@@ -84,7 +84,7 @@ def score_contest(folder: Path, entries: Path) -> tuple[pd.DataFrame, dict[str, 
     return league.sort_values(["rank", "team"], ignore_index=True), invalid
 
 
-def _lines(orders: Orders) -> pd.DataFrame:
+def order_lines(orders: Orders) -> pd.DataFrame:
     assert orders.dates is not None
     rows = np.repeat(np.arange(len(orders)), orders.sizes)
     return pd.DataFrame(

@@ -76,7 +76,9 @@ def _run(
             raise InputError("An input file changed while the book was being built. Build again.")
         return cells, _contents(kernels.folder / DOWNLOADS) if takes(notebook, "files") else {}
 
-    code = [cell | {"outputs": [], "execution_count": None} for cell in code_cells(notebook)]
+    code: list[Cell] = [
+        cell | {"outputs": [], "execution_count": None} for cell in code_cells(notebook)
+    ]
     key = code, record, _contents(sources() / "data")
     cells, files = execute() if kept is None else cache.fetch(kept, key, execute)
     for name, content in files.items():

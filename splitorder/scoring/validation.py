@@ -36,7 +36,7 @@ def violations(plan: Allocation, orders: Orders, network: BaseNetwork) -> list[s
             held = plan.stocked_over(catalog.skus, [dc])[:, 0]
             if (broken := named & (held == (rule == "forbid"))).any():
                 faults.append(f"The rules {rule} {some_of(catalog.skus[broken])} in {dc}.")
-    if network.max_changes is not None:
+    if network.current is not None and network.max_changes is not None:
         added = int((stocked & ~network.current.stocked_over(catalog.skus, dcs)).sum())
         if added > network.max_changes:
             faults.append(

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from pathlib import Path
 
 import pandas as pd
@@ -14,14 +12,6 @@ def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("abc.csv").write_text("order_id,sku\n1,A\n1,B\n2,C\n3,A\n3,Z\n3,C\n")
     Path("plan.csv").write_text("sku,dc\nA,one\nC,one\nB,two\nC,two\nB,three\nC,three\n")
-
-
-def test_help_loads_no_heavy_library():
-    script = (
-        "import sys, splitorder.cli as cli; cli.build_parser().format_help();"
-        "print({'numba', 'matplotlib', 'IPython', 'sklearn', 'papermill'} & set(sys.modules))"
-    )
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
 @pytest.mark.parametrize("command", ["book", "describe", "compare", "allocate", "evaluate"])

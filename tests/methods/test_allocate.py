@@ -77,14 +77,14 @@ def test_the_seed_decides_the_plan(weeks, method):
 @pytest.mark.parametrize(
     ("name", "constraint"),
     {
-        "--rules": {"rules": pd.DataFrame({"sku": ["A"], "dc": ["DC1"], "rule": ["forbid"]})},
-        "--max-changes": {"current": so.Allocation.from_dict({"DC1": "AB"}), "max_changes": 9},
-        "--shipment-cost": {"shipment_cost": {"DC1": 1, "DC2": 2}},
-        "--max-workload": {"max_workload": 0.9},
+        "rules": {"rules": pd.DataFrame({"sku": ["A"], "dc": ["DC1"], "rule": ["forbid"]})},
+        "max_changes": {"current": so.Allocation.from_dict({"DC1": "AB"}), "max_changes": 9},
+        "shipment_cost": {"shipment_cost": {"DC1": 1, "DC2": 2}},
+        "max_workload": {"max_workload": 0.9},
     }.items(),
 )
 def test_a_constraint_is_refused_by_name(shop, method, name, constraint):
-    with pytest.raises(so.InputError, match=f"{method} cannot honour {name}. Use forecast"):
+    with pytest.raises(so.InputError, match=f"{method} cannot honour `{name}`. Use forecast"):
         so.allocate(shop, so.Network.equal(2, 3, **constraint), method)
 
 
@@ -121,8 +121,8 @@ def test_a_stock_transfer_is_planned_for_in_little_memory_and_is_scored(method):
         ({"method": "magic"}, "no method 'magic'. Choose from categories"),
         ({"seed": -1}, "seed is -1"),
         ({"seed": 0.5}, "seed is 0.5"),
-        ({"method": "sales", "time_limit": 3}, "sales has no option time_limit"),
-        ({"method": "sales", "draft": 3}, "sales has no option draft"),
+        ({"method": "sales", "time_limit": 3}, "sales has no option `time_limit`"),
+        ({"method": "sales", "draft": 3}, "sales has no option `draft`"),
     ],
 )
 def test_bad_arguments_are_named(shop, options, message):
@@ -131,7 +131,7 @@ def test_bad_arguments_are_named(shop, options, message):
 
 
 def test_orders_that_cannot_split_are_refused():
-    with pytest.raises(so.InputError, match=r"no order of two SKUs.*--order-column"):
+    with pytest.raises(so.InputError, match=r"no order of two SKUs.*order_column"):
         so.allocate(so.Orders.from_baskets("AB"), so.Network.equal(2, 1))
 
 

@@ -77,7 +77,7 @@ def test_running_out_of_time_does_not_prove_that_no_plan_exists():
 
 
 def test_too_large_a_model_is_refused_with_its_size_and_a_way_out():
-    with pytest.raises(so.InputError, match=r"about [\d,]{7,} variables.*--method forecast"):
+    with pytest.raises(so.InputError, match=r"about [\d,]{7,} variables.*method='forecast'"):
         so.allocate(generate(30_000, 2_000), so.Network.equal(3, "70%"), "exact")
 
 

@@ -39,7 +39,7 @@ def test_limits_may_be_shares_and_survive_a_copy():
         *(({"capacity": bad}, "capacity of DC1") for bad in (-1, "lots", np.nan, np.inf, None)),
         ({"max_changes": 3}, "needs today's plan"),
         ({"current": TODAY, "max_changes": 0.5}, "Give a count, or a share"),
-        *(({"max_workload": bad}, "--max-workload is") for bad in (0, 40, "101%")),
+        *(({"max_workload": bad}, "`max_workload` is") for bad in (0, 40, "101%")),
         *(({"shipment_cost": bad}, "above zero") for bad in (0, -2, np.nan, np.inf)),
     ],
 )

@@ -25,5 +25,5 @@ def test_a_missing_route_is_named():
 
 
 def test_regional_costs_need_the_orders_regions():
-    with pytest.raises(so.InputError, match="--region-column"):
+    with pytest.raises(so.InputError, match="region_column"):
         so.evaluate(PLAN, replace(ORDERS, regions=None), COSTS)

@@ -6,7 +6,8 @@ import nbformat
 import pytest
 from command_line import figures
 
-from splitorder.publishing.notebooks import chapters, read, run_chapters, write
+from splitorder.publishing.notebooks import chapters, read, write
+from splitorder.publishing.running import run_chapters
 from splitorder.studies.datasets import sources
 
 CHAPTERS = chapters(sources())

@@ -66,7 +66,9 @@ def test_zones_are_restated_in_the_commonest(read, dated):
 )
 def test_day_or_month_first_is_asked(dated, form, first):
     path = dated("03/04/2025", "05/06/2025 9:00")
-    with pytest.raises(InputError, match=r"day-first \(2025-04-03\).*month-first \(2025-03-04\)"):
+    with pytest.raises(
+        InputError, match=r"day-first'` \(2025-04-03\).*month-first'` \(2025-03-04\)"
+    ):
         read_orders(path)
     assert times(path, date_format=form)[0] == f"2025-{first}T00:00:00"
 
@@ -91,13 +93,13 @@ def test_an_unusual_pattern(dated):
 
 @pytest.mark.parametrize("form", ["sideways", "%Q", "%d%d"])
 def test_a_bad_pattern(dated, form):
-    with pytest.raises(InputError, match="--date-format"):
+    with pytest.raises(InputError, match="date_format"):
         read_orders(dated("04032025"), date_format=form)
 
 
 @pytest.mark.parametrize("dates", [["soon"], ["2025-02-30"], ["13/01/2025", "01/13/2025"], ["7"]])
 def test_unreadable_dates_can_be_ignored(dated, dates):
-    with pytest.raises(InputError, match="--date-column none"):
+    with pytest.raises(InputError, match="date_column='none'"):
         read_orders(dated(*dates))
     assert read_orders(dated(*dates), date_column="none").dates is None
 

@@ -128,14 +128,14 @@ def test_baskets_are_told_by_their_shape(read, write, text, expected):
     ["tilaus,tuote\n1,2\n1,3\n2,1\n", "Myynti\ntilaus,tuote,n\n1,A,1\n2,B,1\nx\n", "1,2\n2,1"],
 )
 def test_a_table_with_unknown_headers_is_not_taken_for_baskets(write, text):
-    with pytest.raises(InputError, match="--order-column"):
+    with pytest.raises(InputError, match="order_column"):
         read_orders(write(text))
 
 
 def test_options_name_unknown_columns(read, write):
     path = write("Myynti\ntilaus;tuote\n1;A\n1;B\n")
     assert read(path, order_column="TILAUS", sku_column="2") == "A B"
-    with pytest.raises(InputError, match=r"no column 'tuotte'.*'tilaus', 'tuote'.*--sku-column"):
+    with pytest.raises(InputError, match=r"no column 'tuotte'.*'tilaus', 'tuote'.*sku_column"):
         read_orders(path, order_column="tilaus", sku_column="tuotte")
 
 
@@ -147,7 +147,7 @@ def test_a_blank_sku_column_gives_way_to_the_name(read, write):
 
 def test_a_partly_blank_sku_column_is_pointed_out(write):
     path = write("order,sku,Item name\n1,A,Mug\n1,,Tea\n2,,Tea\n3,,Jam\n")
-    assert read_orders(path).report.notes[0].endswith("--sku-column 'Item name'")
+    assert read_orders(path).report.notes[0].endswith("`sku_column='Item name'`")
 
 
 def test_columns_that_agree_need_no_choice(read, write):
@@ -157,10 +157,10 @@ def test_columns_that_agree_need_no_choice(read, write):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("order,SKU,Item SKU\n1,A,X\n1,B,Y\n", r"'SKU'.*'Item SKU'.*--sku-column"),
-        ("order,SKU,SKU\n1,A,X\n1,B,Y\n", r"column 2.*column 3.*--sku-column"),
-        ("Order ID,Order No,sku\n1,1,A\n1,2,B\n", "--order-column"),
-        ("order,sku,Order Date,Sale Date\n1,A,2025-01-01,2025-02-01\n", "--date-column"),
+        ("order,SKU,Item SKU\n1,A,X\n1,B,Y\n", r"'SKU'.*'Item SKU'.*sku_column"),
+        ("order,SKU,SKU\n1,A,X\n1,B,Y\n", r"column 2.*column 3.*sku_column"),
+        ("Order ID,Order No,sku\n1,1,A\n1,2,B\n", "order_column"),
+        ("order,sku,Order Date,Sale Date\n1,A,2025-01-01,2025-02-01\n", "date_column"),
         ("order,Item No,Product\n1,1,Mug\n1,2,Tea\n2,1,Tea\n", "number the lines.*'Product'"),
         ("order,Reference,Product\n1,X,Mug\n1,X,Tea\n2,Y,Tea\n", "number the lines or orders"),
         ("Order ID,Date,Total\n1,2025-01-01,9.50\n", "Export order lines"),

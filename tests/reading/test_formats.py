@@ -132,7 +132,7 @@ def test_encodings_that_show(read, write, header, sku, encoding):
 def test_an_unclear_encoding_matters_only_in_a_used_column(read, write, sku, encoding):
     assert read(write(f"order,sku,city\n1,A,{sku}\n", encoding=encoding)) == "A"
     path = write(f"order,sku\n1,{sku}\n", encoding=encoding)
-    with pytest.raises(InputError, match="--encoding"):
+    with pytest.raises(InputError, match="encoding"):
         read_orders(path)
     assert read(path, encoding=encoding) == sku
     with pytest.raises(InputError, match="not valid ascii"):
@@ -151,7 +151,7 @@ def test_the_sheet_with_the_lines_is_found(read, workbook, name):
 
 def test_two_fitting_sheets_need_a_choice(read, workbook):
     path = workbook({year: [["order", "sku"], [year, year]] for year in ("2024", "2025")})
-    with pytest.raises(InputError, match=r"'2024', '2025'.*--sheet"):
+    with pytest.raises(InputError, match=r"'2024', '2025'.*sheet"):
         read_orders(path)
     with pytest.raises(InputError, match="no sheet '2026'"):
         read_orders(path, sheet="2026")

@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import shlex
 import subprocess
 import sys
 
@@ -10,6 +9,7 @@ import pandas as pd
 import pytest
 
 from splitorder._support.errors import InputError, InputWarning
+from splitorder.options import with_flags
 from splitorder.reading import read_orders
 
 MIXED = """order,sku,qty,status,requires shipping,customer,state
@@ -140,13 +140,9 @@ def test_fees_and_case_twins_are_pointed_out_and_kept(write):
     orders = read_orders(path)
     fees, twins = orders.report.notes
     assert len(orders.skus) == 103
-    assert shlex.split(fees.partition("add: ")[2]) == [
-        "--exclude",
-        "BANK CHARGES",
-        "--exclude",
-        "M",
-    ]
-    assert twins.endswith("--fold-case")
+    assert fees.endswith("add: `exclude=['BANK CHARGES', 'M']`")
+    assert with_flags(fees).endswith("add: --exclude 'BANK CHARGES' --exclude M")
+    assert with_flags(twins).endswith("add: --fold-case")
     cleaned = read_orders(path, exclude=["BANK CHARGES", "M"], fold_case=True)
     assert (len(cleaned.skus), cleaned.report.notes) == (100, [])
 

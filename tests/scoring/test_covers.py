@@ -1,6 +1,10 @@
+import numba
 import numpy as np
 
-from splitorder.scoring.covers import COST_THROUGH, NEVER, USES, scratch_table, search
+from splitorder.scoring import covers
+from splitorder.scoring.covers import COST_THROUGH, NEVER, USES, scratch_table
+
+search = numba.njit(covers.search)
 
 NEEDS = np.array([0b1001, 0b1010, 0b1100], np.int32)
 WEIGHTS = np.ones(4, np.int64)

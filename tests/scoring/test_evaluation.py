@@ -9,6 +9,7 @@ from instances import planned
 
 import splitorder as so
 from splitorder.scoring.evaluation import coefficient_of_variation
+from splitorder.studies import descriptives
 
 
 def check_against_brute_force(instance, contents):
@@ -102,3 +103,21 @@ def test_figures_show_as_json_text_and_escaped_html(shop):
     assert {"orders", "workload_cv", "mean_alternatives", "unknown_lines"} < set(figures)
     assert "33.3%" in repr(result)
     assert "Shipped from &lt;b&gt;" in result._repr_html_()
+
+
+def test_no_public_column_or_array_is_unsigned(weeks):
+    history, later = weeks
+    network = so.Network.equal(3, "50%")
+    poor, good = (so.allocate(history, network, name) for name in ("categories", "greedy-seeds"))
+    before, after = so.evaluate(poor, later, 2), so.evaluate(good, later, 2)
+    difference = after.to_frame()["shipments"] - before.to_frame()["shipments"]
+    assert difference.mean() == pytest.approx(after.mean_shipments - before.mean_shipments)
+    handed = so.hand_over(history, network.replace(current=poor), "sales")
+    tables = [after.to_frame(), good.to_frame(), handed.moves]
+    tables += [so.compare(history, later, network, ["sales"])]
+    tables += [descriptives.split_causes(history, later, after.shipments)]
+    arrays = [after.shipments, after.alternatives, after.costs, history.sizes, history.sales]
+    arrays += [history.matrix, history.coappearance(), descriptives.assortment_growth(history)]
+    arrays += [descriptives.neighbors(history), descriptives.components(history)]
+    kinds = {array.dtype.kind for array in arrays} | {d.kind for t in tables for d in t.dtypes}
+    assert "u" not in kinds

@@ -56,7 +56,7 @@ def test_a_method_never_sees_the_later_orders(shop):
 def test_under_constraints_it_says_whom_it_skips_and_compares_with_today(shop):
     history, later, network = shop
     limited = network.replace(current=so.allocate(history, network, "sales"), max_changes=20)
-    with pytest.warns(so.InputWarning, match="Skipped categories.*--max-changes"):
+    with pytest.warns(so.InputWarning, match="Skipped categories.*max_changes"):
         table = so.compare(history, later, limited.replace(shipment_cost=10))
     assert list(table.index) == ["forecast", "today"]
     saved = table["Cost", "Total"].diff().iloc[-1] / len(later)

@@ -73,9 +73,9 @@ def join_closest(
         home, best = -1, (-1.0, 0.0)
         for dc in dcs:
             together = 0
-            for order in orders[sku_starts[sku] : sku_starts[sku + 1]]:
-                together += lines_in[order, dc]
-            merit = (together / max(contents[dc], 1), room[dc])
+            for at in range(sku_starts[sku], sku_starts[sku + 1]):
+                together += lines_in[orders[at], dc]
+            merit = (together / max(int(contents[dc]), 1), room[dc])
             if sizes[sku] <= room[dc] and merit > best:
                 home, best = dc, merit
         if home >= 0:

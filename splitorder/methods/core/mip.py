@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 import highspy
@@ -97,14 +98,17 @@ class Model:
 
     def _solve(self) -> None:
         """Run HiGHS in a thread of its own, so that this one can hear Ctrl-C."""
-        solving = self.solver.startSolve()
+        pool = ThreadPoolExecutor(1)
         try:
-            while solving.is_alive():
+            solving = pool.submit(self.solver.run)
+            while not wait([solving], 0.05).done:
                 check_interrupt()
-                solving.join(0.05)
+            solving.result()
         except KeyboardInterrupt:
             self.solver.cancelSolve()
             raise
+        finally:
+            pool.shutdown(wait=False)  # HiGHS may be slow to notice that it was cancelled.
 
 
 def unit_of(values: ArrayLike) -> float:

@@ -1,0 +1,56 @@
+"""The two promises: released programs keep working, and stored data keeps opening."""
+
+import importlib
+import json
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import pytest
+from command_line import figures
+
+import splitorder as so
+from splitorder._support.moved import MOVED
+from splitorder.case import Case
+
+HERE = Path(__file__).parent
+FORMAT_1 = HERE / "format_1"  # Saved by commit 7104ea8, from synthetic orders.
+
+
+def test_a_released_program_prints_what_it_printed():
+    command = [sys.executable, "-X", "utf8", HERE / "program.py"]
+    printed = subprocess.check_output(command, encoding="utf-8")
+    assert printed == (HERE / "program.txt").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("old", "new"), MOVED.items())
+def test_a_moved_path_gives_the_very_module(old, new):
+    module = importlib.import_module(f"splitorder.{old}")
+    assert module is sys.modules[f"splitorder.{new}"]
+    assert module.__spec__.name == f"splitorder.{new}"
+
+
+def test_every_public_name_can_be_imported_and_no_other():
+    assert all(getattr(so, name) is not None for name in so.__all__)
+    assert not hasattr(so, "alocate")
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_plan_of_format_1_opens_whole(name):
+    contents = json.loads((FORMAT_1 / "contents.json").read_text("utf-8"))[name]
+    assert so.read_plan(FORMAT_1 / name).to_dict() == contents
+
+
+def test_settings_of_format_1_open_whole_and_make_a_valid_plan(capsys, tmp_path):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*has changed since")
+        case = Case(FORMAT_1 / "settings.yml")
+    network = case.network
+    assert (case.seed, case.split, case.method) == (7, "2000-01-10", "forecast")
+    assert network.capacities == {"north": "24", "南": "60%"}
+    assert (network.max_changes, network.max_workload, network.shipment_cost) == (9, 0.8, 6.5)
+    assert network.current == so.read_plan(FORMAT_1 / "plan.xlsx")
+    assert (len(network.rules), len(case.orders.skus)) == (1, 39)
+    arguments = "--config", FORMAT_1 / "settings.yml", "--out", tmp_path / "new.csv"
+    assert figures(capsys, "allocate", *arguments)["changes"] <= 9
