@@ -13,7 +13,7 @@ book: $(READY)
 
 # The browser tests need the built book.
 test: $(READY) $(SITE)/index.html
-	$(BIN)/pytest tests notebooks --nbval --nbval-current-env
+	$(BIN)/pytest tests notebooks --nbval --nbval-current-env --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY)
 	$(BIN)/ruff check

@@ -16,8 +16,10 @@ from .fingerprint import code_fingerprint, fingerprint
 Result = TypeVar("Result")
 VARIABLE = "SPLITORDER_CACHE"
 MOST_BYTES = 500 * 10**6
+MOST_HELD = 8
 _LOADED_CODE = code_fingerprint()
 _folder: Path | None = None
+_held: dict[object, Any] = {}
 
 
 def use_cache(on: bool = True) -> None:
@@ -57,28 +59,45 @@ def remembered(function: Callable[..., Result], *arguments: Any) -> Result:
     return fetch(_folder, key, lambda: function(*arguments))
 
 
+def held(function: Callable[..., Result], *arguments: Any) -> Result:
+    """The same for a large step of a plan: only the last few are kept, and only in memory."""
+    if _folder is None:
+        return function(*arguments)
+    key = function, fingerprint(arguments)
+    result = _held.pop(key, None) or function(*arguments)
+    _held[key] = result
+    for old in list(_held)[:-MOST_HELD]:
+        _held.pop(old, None)
+    return result
+
+
 def fetch(folder: Path, key: object, make: Callable[[], Result]) -> Result:
     """The result that is kept under this key for this very code, or else a new one."""
     import joblib
 
-    # After an edit, this process runs code that is no longer on disk, or a mixture.
-    if code_fingerprint() != _LOADED_CODE:
-        return make()
     digest = fingerprint([_LOADED_CODE, key])
     with _turn(folder / "results" / f"{digest}.lock"):
         memory = joblib.Memory(folder / "results", compress=1, verbose=0)
-        stored = memory.cache(_stored, ignore=["make"])
+        stored = memory.cache(_made, ignore=["make"])
         is_new = not stored.check_call_in_cache(digest, make)
-        result = stored(digest, make)
-    if is_new and code_fingerprint() != _LOADED_CODE:
-        stored.clear(warn=False)
-    elif is_new:
+        try:
+            result = stored(digest, make)
+        except _CodeChangedError as unfit:
+            return unfit.args[0]
+    if is_new:
         memory.reduce_size(bytes_limit=MOST_BYTES)
     return result
 
 
-def _stored(digest: str, make: Callable[[], Result]) -> Result:
-    return make()
+class _CodeChangedError(Exception):
+    """Carries a result past the store: after an edit, no key describes the code that ran."""
+
+
+def _made(digest: str, make: Callable[[], Result]) -> Result:
+    result = make()
+    if code_fingerprint() != _LOADED_CODE:
+        raise _CodeChangedError(result)
+    return result
 
 
 @contextmanager

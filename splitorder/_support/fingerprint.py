@@ -2,7 +2,6 @@
 
 import dataclasses
 import hashlib
-import json
 import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from scipy import sparse
 
 PACKAGE = Path(__file__).parents[1]
@@ -40,7 +40,11 @@ def _parts(value: Any) -> Iterator[bytes]:
     elif isinstance(value, np.ndarray) and value.dtype != object:
         yield from (b"array", f"{value.dtype} {value.shape}".encode(), value.tobytes())
     elif isinstance(value, np.ndarray | pd.Index | pd.Series):
-        yield from (b"cells", json.dumps(value.tolist()).encode())
+        cells = pa.chunked_array(pa.array(value)).combine_chunks()
+        yield from (
+            str(cells.type).encode(),
+            pa.record_batch([cells], [""]).serialize().to_pybytes(),
+        )
     elif isinstance(value, list | tuple):
         yield b"list of %d" % len(value)
         for item in value:

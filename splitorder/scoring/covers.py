@@ -126,15 +126,23 @@ def _ship(
             for dc in range(dc_count):
                 workload[dc] += share * (common >> dc & 1)
             continue
-        # "Everywhere" stands once, so that an order of such SKUs alone still needs a DC.
-        needs[0], count = everywhere, 1
-        for line in range(starts[order], starts[order + 1]):
-            mask = masks[lines[line]]
-            if mask != 0 and mask != everywhere:
-                needs[count] = mask
-                count += 1
-        _, ties, covers[order] = search(needs, count, weights[zones[order]], 0, NEVER, table)
+        skus, prices = lines[starts[order] : starts[order + 1]], weights[zones[order]]
+        _, ties, covers[order] = _search_order(skus, masks, prices, needs, table)
         alternatives[order] = ties
         share = 1 / ties if size > 1 else 0.0
         for dc in range(dc_count):
             workload[dc] += share * table[USES, dc]
+
+
+@inner
+def _search_order(
+    skus: np.ndarray, masks: np.ndarray, prices: np.ndarray, needs: np.ndarray, table: np.ndarray
+) -> tuple[int, int, int]:
+    # "Everywhere" stands once, so that an order of such SKUs alone still needs a DC.
+    everywhere = (1 << len(prices)) - 1
+    needs[0], count = everywhere, 1
+    for sku in skus:
+        if masks[sku] != 0 and masks[sku] != everywhere:
+            needs[count] = masks[sku]
+            count += 1
+    return search(needs, count, prices, 0, NEVER, table)

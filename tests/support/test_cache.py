@@ -114,7 +114,8 @@ def test_an_edit_to_the_source_makes_a_new_result(folder, tmp_path):
     (package / "part.py").write_text("VALUE = 1")
     assert [printed(), printed()] == [["made", "1"], ["1"]]
     # A process that outlives an edit must not file its old result under the new source.
-    assert printed("open('splitorder/part.py', 'w').write('VALUE = 2')") == ["made", "1"]
+    (package / "part.py").write_text("VALUE = 3")
+    assert printed("open('splitorder/part.py', 'w').write('VALUE = 2')") == ["made", "3"]
     assert printed() == ["made", "2"]
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from splitorder._support.cache import remembered
+from splitorder._support.cache import held
 from splitorder._support.parallel import run_all
 from splitorder.methods.core.problem import Problem
 from splitorder.methods.draft import Draft
@@ -56,13 +56,11 @@ class Study:
         self.category = orders.catalog.category_codes()
         if "categories" in without:
             self.category = np.zeros_like(self.category)
-        self.rates = remembered(forecasts, orders.matrix, self.category)
+        self.rates = held(forecasts, orders.matrix, self.category)
         rows = problem.rows_that_matter()
         rows = rows[np.cumsum(orders.sizes[rows][::-1])[::-1] <= MOST_TEMPLATE_LINES]
         self.templates, self.zones = orders.matrix[rows], problem.tariff.zones[rows]
-        self.position, clusters = remembered(
-            locate, self.templates, self.category, orders.sales, seed
-        )
+        self.position, clusters = held(locate, self.templates, self.category, orders.sales, seed)
         self.groups = {"categories": self.category, "clusters": clusters}
         self._starts: dict[tuple[str, str], np.ndarray] = {}
 

@@ -13,7 +13,10 @@ MOST_PROBES = 8
 
 
 class Ledger(NamedTuple):
-    """A row of claims for each SKU and then each pool, and the weight of the lines behind it."""
+    """A row of claims for each SKU and then each pool, and the weight of the lines behind it.
+
+    With few DCs, a claim's set is its slot. With more, `sets` names the set in each slot.
+    """
 
     sets: np.ndarray
     amounts: np.ndarray
@@ -23,36 +26,58 @@ class Ledger(NamedTuple):
 
 def empty_ledger(demand: Demand, dc_count: int) -> Ledger:
     shape = len(demand.line_weights), min(2**dc_count, MOST_CLAIMS)
-    sets = np.zeros(shape, np.int32)
-    if roomy := 2**dc_count <= MOST_CLAIMS:
-        sets[:] = np.arange(shape[1])
-    return Ledger(sets, np.zeros(shape, np.float32), np.zeros(shape[0]), roomy)
+    sets, amounts = np.zeros(shape, np.int32), np.zeros(shape, np.float32)
+    return Ledger(sets, amounts, np.zeros(shape[0]), 2**dc_count <= MOST_CLAIMS)
 
 
-@compiled
 def post(
     ledger: Ledger, demand: Demand, line_sets: np.ndarray, line_amounts: np.ndarray, salt: int
 ) -> None:
-    """Enter each line's claims under its SKU, and under its pool as far as it has stand-ins."""
-    sets, amounts, _, every_set_has_a_slot = ledger
+    """Enter each line's claims under its SKU, and under its pool as far as it has stand-ins.
+
+    A sample of all lines goes to the last row.
+    """
+    if ledger.every_set_has_a_slot:
+        _post_by_slot(ledger.amounts, demand, line_sets, line_amounts)
+    else:
+        _post_by_hash(ledger.sets, ledger.amounts, demand, line_sets, line_amounts, salt)
+
+
+@compiled
+def _post_by_slot(
+    amounts: np.ndarray, demand: Demand, line_sets: np.ndarray, line_amounts: np.ndarray
+) -> None:
     skus, keep, pools, first_pool = demand.skus, demand.keep, demand.line_pools, len(demand.pool)
     for line in range(len(skus)):
         own, pool = np.uint32(skus[line]), np.uint32(first_pool + pools[line])
         for level in range(line_sets.shape[1]):
             claim, amount = np.uint32(line_sets[line, level]), line_amounts[line, level]
-            if every_set_has_a_slot:
-                amounts[own, claim] += amount
-                amounts[pool, claim] += amount * (1 - keep[line])
-            elif claim:
-                _enter(sets, amounts, own, claim, amount, salt + line)
-                _enter(sets, amounts, pool, claim, amount * (1 - keep[line]), salt - line)
+            amounts[own, claim] += amount
+            amounts[pool, claim] += amount * (1 - keep[line])
     for line in range(0, len(skus), POOL_STRIDE):
         for level in range(line_sets.shape[1]):
+            amounts[-1, np.uint32(line_sets[line, level])] += line_amounts[line, level]
+
+
+@compiled
+def _post_by_hash(
+    sets: np.ndarray,
+    amounts: np.ndarray,
+    demand: Demand,
+    line_sets: np.ndarray,
+    line_amounts: np.ndarray,
+    salt: int,
+) -> None:
+    skus, keep, pools, first_pool = demand.skus, demand.keep, demand.line_pools, len(demand.pool)
+    for line in range(len(skus)):
+        own, pool = np.uint32(skus[line]), np.uint32(first_pool + pools[line])
+        for level in range(line_sets.shape[1]):
             claim, amount = np.uint32(line_sets[line, level]), line_amounts[line, level]
-            if every_set_has_a_slot:
-                amounts[-1, claim] += amount
-            elif claim:
-                _enter(sets, amounts, np.uint32(len(sets) - 1), claim, amount, salt + 2 * line)
+            if claim:
+                _enter(sets, amounts, own, claim, amount, salt + line)
+                _enter(sets, amounts, pool, claim, amount * (1 - keep[line]), salt - line)
+                if line % POOL_STRIDE == 0:
+                    _enter(sets, amounts, np.uint32(len(sets) - 1), claim, amount, salt + 2 * line)
 
 
 @inner
@@ -80,13 +105,13 @@ def _enter(
 
 @inner
 def weigh_moves(
-    ledger: Ledger, demand: Demand, sku: int, mask: int, worth: np.ndarray, rescue: np.ndarray
+    ledger: Ledger, demand: Demand, sku: int, mask: Any, worth: np.ndarray, rescue: np.ndarray
 ) -> None:
     """Fill `worth[d]`: the cost that DC d spares this SKU, beside its other DCs in `mask`.
 
     `rescue[d, e]` is the part of `worth[d]` that DC e would spare in its place.
     """
-    sets, amounts, seen, _ = ledger
+    sets, amounts, seen, every_set_has_a_slot = ledger
     dc_count, trust = len(worth), demand.trust[sku]
     for dc in range(dc_count):
         worth[dc] = 0
@@ -98,10 +123,11 @@ def weigh_moves(
             continue
         scale = demand.lines[sku] * share / seen[row]
         for slot in range(sets.shape[1]):
-            claim, amount = sets[row, slot], amounts[row, slot] * scale
+            claim = slot if every_set_has_a_slot else sets[row, slot]
             met = claim & mask
-            if amount == 0 or claim == 0 or met & (met - 1):
+            if claim == 0 or met & (met - 1) or amounts[row, slot] == 0:
                 continue
+            amount = amounts[row, slot] * scale
             if met:
                 only = bit_count(met - 1)
                 worth[only] += amount
@@ -117,5 +143,5 @@ def worth_table(ledger: Ledger, demand: Demand, masks: np.ndarray, dc_count: int
     """`worth` for every SKU and DC."""
     table, rescue = np.empty((len(masks), dc_count)), np.empty((dc_count, dc_count))
     for sku in range(len(masks)):
-        weigh_moves(ledger, demand, sku, masks[sku], table[sku], rescue)
+        weigh_moves(ledger, demand, sku, np.int64(masks[sku]), table[sku], rescue)
     return table

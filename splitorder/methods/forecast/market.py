@@ -64,7 +64,7 @@ def trade(
     worth, rescue = np.empty(dc_count), np.empty((dc_count, dc_count))
     _quote(market, quotes)
     for sku in skus:
-        mask, current = masks[sku], market.current[sku]
+        mask, current = np.int64(masks[sku]), market.current[sku]
         addable, droppable = market.allowed[sku], ~market.required[sku]
         for dc in range(dc_count):
             fees[dc] = quotes[dc] * sizes[sku] + quotes[-1] * (~current >> dc & 1)
