@@ -18,6 +18,9 @@ from .core.problem import Problem
 from .draft import Draft
 from .table import DEFAULT, AnyMethod, function_of, name_of, named_constraints, refusals
 
+# On fewer lines, a heuristic is quicker than the cache.
+FEWEST_KEPT_LINES = 300_000
+
 
 def allocate(
     orders: Orders, network: Network, method: AnyMethod = DEFAULT, seed: int = 0, **options: Any
@@ -38,7 +41,7 @@ def allocate(
         For `exact`, `time_limit` in seconds (60).
     """
     job = orders, network, method, seed, options
-    stocked, details, notes = remembered(_fill, *job) if _repeats(method) else _fill(*job)
+    stocked, details, notes = remembered(_fill, *job) if _is_kept(orders, method) else _fill(*job)
     for note in notes:
         warn(note)
     plan = Allocation(orders.skus, network.dcs, stocked, details)
@@ -54,10 +57,12 @@ def _fill(
     return draft.stocked, draft.details, draft.notes
 
 
-def _repeats(method: AnyMethod) -> bool:
-    """Whether the cache's key covers a method: not a user's code, nor a race against the clock."""
+def _is_kept(orders: Orders, method: AnyMethod) -> bool:
+    """Whether a plan is worth keeping, and the cache's key covers all that it depends on."""
+    # Neither a user's own code nor a race against the clock is in the key.
     ours = isinstance(method, str) and function_of(method).__module__.startswith("splitorder.")
-    return ours and method != "exact"
+    slow = method == "forecast" or orders.matrix.nnz >= FEWEST_KEPT_LINES
+    return ours and method != "exact" and slow
 
 
 def run(orders: Orders, network: Network, method: AnyMethod, seed: int, **options: Any) -> Draft:

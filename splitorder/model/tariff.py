@@ -9,7 +9,7 @@ import pandas as pd
 
 from splitorder._support.errors import InputError
 
-from .allocation import MOST_DCS, from_masks
+from .allocation import MOST_DCS, count_dcs, from_masks
 from .orders import Orders
 
 
@@ -49,6 +49,8 @@ class Tariff:
 
     def costs(self, covers: np.ndarray, zones: np.ndarray) -> np.ndarray:
         """What each order costs, given the mask of the DCs that ship it."""
+        if (self.prices == 1).all():
+            return count_dcs(covers).astype(float)
         return (from_masks(covers, self.prices.shape[1]) * self.prices[zones]).sum(axis=1)
 
     @property

@@ -17,6 +17,15 @@ from splitorder._support.errors import InputError
 
 from .notebooks import METADATA, Cell, Notebook, code_cells, tidied
 
+THRIFT = {
+    # The chapters fill the cores already, and idle BLAS threads would spin on them.
+    "OPENBLAS_NUM_THREADS": "1",
+    # glibc then reuses the memory of large arrays, in place of asking the system for it each time.
+    "MALLOC_MMAP_THRESHOLD_": str(2**30),
+    "MALLOC_TRIM_THRESHOLD_": str(2**30),
+    "MALLOC_TOP_PAD_": str(2**26),
+}
+
 
 class Kernels:
     """A kernel for each thread that asks, working in `folder`, with these variables set."""
@@ -25,8 +34,7 @@ class Kernels:
         self.folder = folder
         # A plotting backend from the shell would keep the figures out of the notebook.
         inherited = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
-        # The chapters fill the cores already, and idle BLAS threads would spin on them.
-        self.environment = inherited | variables | {"OPENBLAS_NUM_THREADS": "1"}
+        self.environment = inherited | variables | THRIFT
         self._managers: dict[int, Any] = {}
         self._lock, self._closed = threading.Lock(), False
 

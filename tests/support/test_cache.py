@@ -31,6 +31,7 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def runs(folder, monkeypatch):
     """The methods that really ran."""
+    monkeypatch.setattr(allocating, "FEWEST_KEPT_LINES", 0)
     made, run = [], allocating.run
     monkeypatch.setattr(allocating, "run", lambda *a, **k: made.append(a[2]) or run(*a, **k))
     return made

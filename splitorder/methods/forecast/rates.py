@@ -43,7 +43,7 @@ def forecasts(matrix: sparse.csr_array, category: np.ndarray) -> dict[str, np.nd
         for cut, past in zip(cuts, pasts, strict=True)
     ]
     memory, prior = 0, 0.0
-    sellers: np.ndarray | float = 1.0
+    sellers = np.ones(len(category))
     newcomers: np.ndarray | float = 1.0
     if cuts:
         outcome = np.concatenate(outcomes)
@@ -54,9 +54,11 @@ def forecasts(matrix: sparse.csr_array, category: np.ndarray) -> dict[str, np.nd
         memory, prior = _best_guess(guesses, outcome, weight)
         features = np.vstack([_with_interactions(past) for past in pasts])
         guess = np.maximum(guesses[:, memory] + prior, LEAST_COUNT)
-        sellers = _regress(features, outcome / guess, weight * guess, _with_interactions(now))
+        known = count > 0
+        task = (outcome / guess)[known], (weight * guess)[known]
+        sellers[sold] = _regress(features, *task, _with_interactions(now))
         features = np.vstack([past.category_features for past in pasts])
-        newcomers = _regress(features, outcome, 1.0 * (count == 0), now.category_features)
+        newcomers = _regress(features, outcome, np.where(known, 0.0, 1.0), now.category_features)
     recent = np.maximum(now.guesses[:, memory] + prior, LEAST_COUNT)
     # Chance alone explains as many first sales as there are SKUs sold once (Good–Turing).
     # Launches are what the history's second half shows beyond that, and they pile up over a
@@ -97,7 +99,7 @@ def summarize(matrix: sparse.csr_array, category: np.ndarray) -> Past:
     def ratio(top: np.ndarray, bottom: np.ndarray, prior: float, weight: float) -> np.ndarray:
         """A ratio of category totals, drawn toward a prior so that small categories are tame."""
         above, below = np.bincount(category, top), np.bincount(category, bottom)
-        return np.log((above + prior * weight) / (below + weight))[category]
+        return np.log((above + prior * weight) / (below + weight))
 
     category_features = np.column_stack(
         [
@@ -108,7 +110,7 @@ def summarize(matrix: sparse.csr_array, category: np.ndarray) -> Past:
             ratio(count == 1, sold, 0.5, 4),
             ratio(sold & (first > 0.75), first > 0.75, 0.2, 5),
         ]
-    )
+    )[category]
     counts = np.log(np.column_stack([count, recent, active_tenths]) + 0.3)
     own_features = np.column_stack([counts, first, last, company])
     # A SKU that first sold too late for its pace was launched then, and had less time to sell.
@@ -144,9 +146,10 @@ def _best_guess(guesses: np.ndarray, outcome: np.ndarray, weight: np.ndarray) ->
 
 
 def _with_interactions(past: Past) -> np.ndarray:
-    """Each feature twice: as it is, and scaled by rarity, since few sales say little."""
-    plain = np.column_stack([past.own_features, past.category_features])
-    rarity = (past.count[:, None] + 0.3) ** -0.5
+    """Each sold SKU's features twice: plain, and scaled by rarity, since few sales say little."""
+    sold = past.count > 0
+    plain = np.column_stack([past.own_features[sold], past.category_features[sold]])
+    rarity = (past.count[sold, None] + 0.3) ** -0.5
     return np.column_stack([plain, plain * rarity, rarity])
 
 
