@@ -17,11 +17,13 @@ parts:
       - file: notebooks/08_orders_that_have_not_arrived
       - file: notebooks/09_designing_the_network
       - file: notebooks/10_your_plan
+      - file: notebooks/11_running_the_plan
   - caption: Guides
     chapters:
       - file: book/guide
       - file: book/files
       - file: book/constraints
+      - file: book/replanning
       - file: book/teaching
   - caption: Reference
     chapters:

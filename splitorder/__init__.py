@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .model.allocation import Allocation
     from .model.orders import Catalog, Orders
     from .operations.handover import hand_over
+    from .operations.replaying import replay
     from .publishing import plots as plots
     from .publishing import widgets as widgets
     from .reading import read_catalog, read_orders, read_plan
@@ -47,6 +48,7 @@ __all__ = [
     "read_catalog",
     "read_orders",
     "read_plan",
+    "replay",
     "use_cache",
     "violations",
 ]
@@ -58,6 +60,7 @@ _HOMES = {
     "model.allocation": ("Allocation",),
     "model.orders": ("Catalog", "Orders"),
     "operations.handover": ("hand_over",),
+    "operations.replaying": ("replay",),
     "reading": ("read_catalog", "read_orders", "read_plan"),
     "reading.network": ("Network",),
     "scoring.evaluation": ("Evaluation", "evaluate"),

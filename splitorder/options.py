@@ -34,7 +34,8 @@ class Option:
 # fmt: off
 OPTIONS = {
     "orders": Option("", "ORDERS", "order lines: files or a folder", repeats=True, file="always"),
-    "catalog": Option("reading", "FILE", "the assortment: sku, and optionally category and volume. "
+    "catalog": Option("reading", "FILE", "the assortment: sku, and optionally category, volume and "
+                      "name. "
                       "Default: every SKU in the orders", file="always"),
     "order_column": Option("reading", "NAME", "the column of order ids, by header or number"),
     "sku_column": Option("reading", "NAME", "the column of SKUs"),
@@ -58,12 +59,24 @@ OPTIONS = {
     "rules": Option("network", "FILE", "sku or category, dc, and rule: require or forbid",
                     file="always"),
     "current": Option("network", "PLAN", "today's plan", file="always"),
+    "current_date": Option("network", "DATE", "when today's plan was made. Default: the date in "
+                           "its workbook, or else after all the orders"),
     "max_changes": Option("network", "N", "add at most this many placements to today's plan: a "
                           "count, or a share such as 5%"),
-    "max_workload": Option("network", "SHARE", "the largest share of shipments for one DC, such as "
-                           "40%"),
+    "max_workload": Option("network", "[NAME=]SHARE", "the largest share of shipments for one DC, "
+                           "such as 40%. Repeat for named DCs: north=30%", repeats=True),
+    "count_single_skus": Option("network", "", "let that cap count single-SKU parcels too",
+                                _yes_or_no),
     "shipment_cost": Option("cost", "COST|FILE", "the cost of one shipment, or a table of dc, cost "
                             "and optionally region", file="maybe"),
+    "horizon": Option("moves", "DAYS", "the period that the promised saving covers, and within "
+                      "which a move must repay its cost. Default: 30", _whole),
+    "move_cost": Option("moves", "COST", "the cost of adding one placement, in the money of the "
+                        "shipment cost, or else in shipments", float),
+    "from": Option("replay", "DATE", "the date of the first replan"),
+    "every": Option("replay", "PERIOD", "month, week, a number of days, or '2 months'. "
+                    "Default: month"),
+    "until": Option("replay", "DATE", "stop before this date. Default: after the last order"),
     "method": Option("method", "NAME", "categories, sales, greedy-orders, greedy-pairs, "
                      "greedy-seeds, bestsellers, exact, emci, pair-search, forecast. Default: "
                      "forecast; compare runs them all, or a list such as sales,forecast"),
@@ -71,15 +84,19 @@ OPTIONS = {
     "time_limit": Option("method", "SECONDS", "how long exact may search. Default: 60", float),
     "out": Option("", "PATH", "where to write", file="always"),
     "orders_out": Option("", "FILE", "write each order's shipments and DCs as CSV", file="always"),
+    "moves_out": Option("", "FILE", "write the moves from today's plan as CSV, wave by wave",
+                        file="always"),
     "order": Option("", "ID", "the order to explain"),
 }
 # fmt: on
-OUTPUTS = ("out", "orders_out")
+OUTPUTS = ("out", "orders_out", "moves_out")
+# Python has taken "from".
+OPTION_OF = {name: name for name in OPTIONS} | {"start": "from"}
 
 
 _TEXT = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*\""""
 _KEYWORD = re.compile(
-    rf"`({'|'.join(OPTIONS)})(?:=(True|{_TEXT}|\[(?:{_TEXT})(?:, (?:{_TEXT}))*\]))?`"
+    rf"`({'|'.join(OPTION_OF)})(?:=(True|{_TEXT}|\[(?:{_TEXT})(?:, (?:{_TEXT}))*\]))?`"
 )
 
 
@@ -91,7 +108,7 @@ def with_flags(message: str) -> str:
     """Restate a message for the shell: `sheet='*'` becomes --sheet '*', ready to paste."""
 
     def restated(match: re.Match[str]) -> str:
-        flag = flag_of(match[1])
+        flag = flag_of(OPTION_OF[match[1]])
         if match[2] in (None, "True"):
             return flag
         try:

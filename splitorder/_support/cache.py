@@ -20,6 +20,7 @@ MOST_HELD = 8
 _LOADED_CODE = code_fingerprint()
 _folder: Path | None = None
 _held: dict[object, Any] = {}
+_holders: list[object] = []
 
 
 def use_cache(on: bool = True) -> None:
@@ -61,7 +62,7 @@ def remembered(function: Callable[..., Result], *arguments: Any) -> Result:
 
 def held(function: Callable[..., Result], *arguments: Any) -> Result:
     """The same for a large step of a plan: only the last few are kept, and only in memory."""
-    if _folder is None:
+    if _folder is None and not _holders:
         return function(*arguments)
     key = function, fingerprint(arguments)
     result = _held.pop(key, None) or function(*arguments)
@@ -69,6 +70,18 @@ def held(function: Callable[..., Result], *arguments: Any) -> Result:
     for old in list(_held)[:-MOST_HELD]:
         _held.pop(old, None)
     return result
+
+
+@contextmanager
+def holding() -> Iterator[None]:
+    """Let `held` work inside this block, whether or not the cache is on."""
+    _holders.append(None)
+    try:
+        yield
+    finally:
+        _holders.pop()
+        if _folder is None and not _holders:
+            _held.clear()
 
 
 def fetch(folder: Path, key: object, make: Callable[[], Result]) -> Result:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Container, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -88,7 +90,9 @@ class Case:
         """The DCs, with every constraint given."""
         return self.network_for(None, "70%")
 
-    def network_for(self, plan: Allocation | None, default_capacity: str) -> Network:
+    def network_for(
+        self, plan: Allocation | None, default_capacity: str, without: Container[str] = ()
+    ) -> Network:
         """The same, for checking a plan. Unless the DCs are named, the plan lends its names."""
         settings = self.settings
         current = self.read_plan(settings["current"]) if "current" in settings else None
@@ -97,9 +101,24 @@ class Case:
             rules = read_rules(settings["rules"], encoding=settings.get("encoding"))
             if settings.get("fold_case"):
                 rules["sku"] = rules["sku"].str.upper()
-        limits = {k: settings.get(k) for k in ("max_changes", "max_workload", "shipment_cost")}
+        names = "max_changes", "shipment_cost", "count_single_skus", "current_date"
+        limits = {
+            name: settings[name] for name in names if name in settings and name not in without
+        }
         capacities = self._capacities(plan or current, default_capacity)
-        return Network(capacities, rules=rules, current=current, **limits)
+        caps = self._workload_caps(capacities)
+        return Network(capacities, rules=rules, current=current, max_workload=caps, **limits)
+
+    def _workload_caps(self, dcs: Iterable[str]) -> str | dict[str, str] | None:
+        """One cap for all, or caps by name, in which one without a name serves the other DCs."""
+        given = [each.rpartition("=") for each in self.settings.get("max_workload", [])]
+        caps = {name.strip(): amount for name, _, amount in given}
+        others = caps.pop("", None)
+        if len(caps) < sum(1 for name, _, _ in given if name.strip()):
+            raise InputError("`max_workload` names a DC twice. Give each DC once.")
+        if not caps:
+            return others
+        return caps if others is None else dict.fromkeys(dcs, others) | caps
 
     def _capacities(self, plan: Allocation | None, default: str) -> dict[str, str]:
         given, count = self.settings.get("capacity", [default]), self.settings.get("dcs")
@@ -125,12 +144,20 @@ class Case:
         plan = read_plan(path, encoding=self.settings.get("encoding"))
         if not self.settings.get("fold_case"):
             return plan
-        return Allocation.from_dict({dc: map(str.upper, s) for dc, s in plan.to_dict().items()})
+        folded = Allocation.from_dict({dc: map(str.upper, s) for dc, s in plan.to_dict().items()})
+        return replace(folded, date=plan.date)
 
     @property
     def options(self) -> dict[str, Any]:
         """The options that go to the method."""
         return {name: self.settings[name] for name in ("time_limit",) if name in self.settings}
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        """The options that go to `hand_over`: the horizon and the cost of a move."""
+        return {
+            name: self.settings[name] for name in ("horizon", "move_cost") if name in self.settings
+        }
 
     @property
     def source(self) -> str:

@@ -134,7 +134,7 @@ def _checked(options: Mapping[str, Any], where: str) -> Settings:
         if name in settings:
             raise InputError(f"The option {key!r} stands twice{where}. Keep one.")
         option = OPTIONS[name]
-        if name == "capacity" and isinstance(value, Mapping):
+        if name in ("capacity", "max_workload") and isinstance(value, Mapping):
             value = [f"{dc}={amount}" for dc, amount in value.items()]
         values = list(value) if option.repeats and isinstance(value, list | tuple) else [value]
         try:

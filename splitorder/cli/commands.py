@@ -15,11 +15,12 @@ from splitorder._support.tables import as_text
 from splitorder._support.wording import counted
 from splitorder.case import Case
 from splitorder.case.settings import named_paths
-from splitorder.operations import handover
+from splitorder.operations import contrast, handover, replaying
 from splitorder.options import OPTIONS, with_flags
 from splitorder.publishing.build import build
 from splitorder.publishing.contest import score_contest, set_contest
 from splitorder.publishing.students import write_student_notebooks
+from splitorder.reading.network import Network
 from splitorder.scoring import evaluation, explanation
 from splitorder.scoring.validation import violations
 from splitorder.studies import comparison, descriptives
@@ -83,28 +84,30 @@ def compare(config: str | None, **options: Any) -> Answer:
 
 def allocate(config: str | None, **options: Any) -> Answer:
     case = _case(config, options)
-    out = _output(case, "out", config)
+    out, moves_out = _output(case, "out", config), _output(case, "moves_out", config)
     if out is None or not (out.lower().endswith((".csv", ".xlsx")) or is_stream(out)):
         raise InputError("Name the plan's file with --out PLAN.csv or --out PLAN.xlsx.")
-    network = case.network
+    network, is_workbook = case.network, out.lower().endswith(".xlsx")
+    if moves_out is not None:
+        _check_moves_out(moves_out, out, network)
     if "capacity" not in case.settings:
         warn(f"No --capacity was given, so the network is taken to be {case.network_in_words}.")
-    job = case.orders, network, case.method, case.seed
-    figures: dict[str, Any] = {}
-    lines = []
-    if out.lower().endswith(".xlsx"):
-        result = handover.hand_over(*job, case.split, **case.options)
+    if is_workbook or network.current is not None or case.terms:
+        split = case.split if is_workbook else None
+        result = handover.hand_over(
+            case.orders, network, case.method, case.seed, split, **case.terms, **case.options
+        )
         result.notes[:] = map(with_flags, result.notes)
-        result.save(out)
-        plan, figures = result.plan, result.to_dict()
-        if (test := result.backtest) is not None:
-            mean, low, high = test.saving
-            lines.append(f"Saving, in {test.unit}: {mean:,.1f} ({low:,.1f} to {high:,.1f} at 95%).")
-        lines += result.notes
-    else:
+        (result if is_workbook else result.plan).save(out)
+        if moves_out is not None:
+            result.save_moves(moves_out)
+        plan, figures, lines = result.plan, result.to_dict(), _hand_over_lines(result)
         for note in handover.current_plan_notes(case.orders, network):
             warn(note)
-        plan = methods.allocate(*job, **case.options)
+            lines.remove(note)
+    else:
+        plan = methods.allocate(case.orders, network, case.method, case.seed, **case.options)
+        figures, lines = {"saving": None}, []
         plan.save(out)
     held = dict(zip(plan.dcs, plan.stocked.sum(axis=0).tolist(), strict=True))
     figures |= {"out": out, "skus": len(plan.skus), "skus_by_dc": held, **plan.details}
@@ -119,17 +122,68 @@ def allocate(config: str | None, **options: Any) -> Answer:
     return figures, "\n".join([lead, *lines])
 
 
+def _check_moves_out(moves_out: str, out: str, network: Network) -> None:
+    if network.current is None:
+        raise InputError("--moves-out needs today's plan. Give it with --current.")
+    if Path(moves_out).resolve() == Path(out).resolve():
+        raise InputError("--out and --moves-out name the same file. Give each its own.")
+    if moves_out.lower().endswith((".xlsx", ".xls")):
+        raise InputError(
+            "--moves-out writes CSV, so name it .csv. --out PLAN.xlsx has the moves too."
+        )
+
+
+def _hand_over_lines(result: handover.HandOver) -> list[str]:
+    lines = result.sentences() + result.notes
+    if result.waves is not None and len(result.waves):
+        table = result.waves.reset_index().dropna(axis=1, how="all")
+        text = as_text(table, {"saving": "z,.1f", "total": "z,.0f", "payback_days": ",.1f"})
+        text = text.rename(columns={"saving": "per 1,000 orders", "payback_days": "payback days"})
+        lines += [
+            "",
+            "The waves, and the saving if you stop after each:",
+            text.to_string(index=False),
+        ]
+    return lines
+
+
+def replay(config: str | None, **options: Any) -> Answer:
+    case = _case(config, options)
+    if "from" not in case.settings:
+        raise InputError(
+            "Name the date of the first replan with --from, such as --from 2025-07-01."
+        )
+    # The limit may be a share of a first plan that is yet to be made.
+    network = case.network_for(None, "70%", without=["max_changes"])
+    if "capacity" not in case.settings:
+        warn(f"No --capacity was given, so the network is taken to be {network}.")
+    names = "every", "until", "max_changes", "move_cost", "method", "seed"
+    given = {name: case.settings[name] for name in names if name in case.settings}
+    result = replaying.replay(case.orders, network, case.settings["from"], **given, **case.options)
+    return result.to_dict(), repr(result)
+
+
 def evaluate(plan: str, config: str | None, **options: Any) -> Answer:
     case = _case(config, options)
     out = _output(case, "orders_out", config, plan)
     orders = case.orders
     if {"split", "later"} & set(case.settings):
         orders = orders.split(case.split)[1]
-    allocation = case.read_plan(plan)
-    result = evaluation.evaluate(allocation, orders, case.settings.get("shipment_cost"))
-    figures, lines = result.to_dict(), [repr(result)]
-    if any(OPTIONS[name].group == "network" for name in case.settings):
-        network = case.network_for(allocation, "100%")
+    allocation, cost = case.read_plan(plan), case.settings.get("shipment_cost")
+    limits = {name for name in case.settings if OPTIONS[name].group == "network"}
+    network = case.network_for(allocation, "100%") if limits else None
+    if network is None or network.current is None:
+        contrast.warn_of_seen(allocation, orders)
+        result = evaluation.evaluate(allocation, orders, cost)
+        figures, lines = result.to_dict(), [repr(result)]
+    else:
+        both = contrast.side_by_side(network.current, allocation, orders, cost)
+        result, (mean, low, high) = both.after, both.saving
+        saving = both.saving._asdict() | {"unit": both.unit}
+        figures = result.to_dict() | {"current": both.before.to_dict(), "saving": saving}
+        verdict = f"Saving, in {both.unit}: {mean:z,.1f} ({low:z,.1f} to {high:z,.1f} at 95%)."
+        lines = [both.table().to_string(), verdict]
+    if network is not None:
         figures["violations"] = violations(allocation, orders, network)
         lines += figures["violations"] or ["The plan keeps every limit given."]
     if out is not None:

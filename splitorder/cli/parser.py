@@ -11,12 +11,17 @@ GROUP_TITLES = {
     "periods": "history and later orders",
     "network": "the network",
     "cost": "money",
+    "moves": "the promise and the moves",
+    "replay": "the periods of a replay",
     "method": "the method",
 }
+PLANNING = "reading", "periods", "network", "cost", "method"
 EXAMPLES = """examples:
   splitorder describe orders.csv
   splitorder compare orders.csv --dcs 4 --capacity 60%
   splitorder allocate orders.csv --capacity north=9000 --capacity south=60% --out plan.xlsx
+  splitorder allocate orders.csv --current plan.xlsx --max-changes 2% --out next.xlsx
+  splitorder replay orders.csv --from 2025-07-01 --max-changes 2%
   splitorder book orders.csv --out report"""
 
 
@@ -26,11 +31,13 @@ DESCRIPTIONS = {
     "baskets. The front page is DIR/index.html.",
     "describe": "Show what was read and left out, and the paper's Tables 1 and 2.",
     "compare": "Score every method on orders that it has not seen.",
-    "allocate": "Make a plan from all the orders given. A workbook also gives the saving from"
-    " a backtest, and with --current the moves.",
-    "evaluate": "Score any plan, also one made elsewhere. With --split or --later, only the "
-    "later orders are scored. With a capacity or another constraint, the plan is "
-    "also checked against it.",
+    "allocate": "Make a plan from all the orders given. With --current, it also promises a saving "
+    "for the coming period, and groups the moves in waves. A workbook holds all of that.",
+    "replay": "Replan period by period, from only what was known then. It compares that with "
+    "keeping the first plan and with replanning freely, and shows promised against realised.",
+    "evaluate": "Score any plan, also one made elsewhere. With --split or --later, only the later "
+    "orders are scored. With --current, the two plans stand side by side. With a capacity or "
+    "another constraint, the plan is also checked against it.",
     "explain": "Say why an order splits, and which placement would mend it.",
     "students": "Write the chapters as notebooks without solutions.",
     "contest_new": "Write a synthetic history for students, and keep the later orders for the "
@@ -64,12 +71,16 @@ def build_parser() -> argparse.ArgumentParser:
     book = command("book")
     book.add_argument("--out", metavar="DIR", help="the book's folder. Default: splitorder-book")
     book.add_argument("--no-cache", action="store_true", help="reuse no result, and keep none")
-    _add_options(book, *GROUP_TITLES)
+    _add_options(book, *PLANNING, "moves")
     _add_options(command("describe"), "reading", "periods")
-    _add_options(command("compare"), *GROUP_TITLES)
+    _add_options(command("compare"), *PLANNING)
     allocate = command("allocate")
     allocate.add_argument("--out", metavar="PLAN", help="the plan: a .csv, or an .xlsx workbook")
-    _add_options(allocate, *GROUP_TITLES)
+    _add_option(allocate, "moves_out")
+    _add_options(allocate, *PLANNING, "moves")
+    replay = command("replay")
+    _add_option(replay, "move_cost")
+    _add_options(replay, "replay", "reading", "network", "cost", "method")
     evaluate = command("evaluate")
     evaluate.add_argument("plan", metavar="PLAN", help="a file with the columns sku and dc")
     _add_option(evaluate, "orders_out")

@@ -44,10 +44,17 @@ def allocate(
     stocked, details, notes = remembered(_fill, *job) if _is_kept(orders, method) else _fill(*job)
     for note in notes:
         warn(note)
-    plan = Allocation(orders.skus, network.dcs, stocked, details)
+    plan = Allocation(orders.skus, network.dcs, stocked, details, _date_of_plan(orders, network))
     if faults := violations(plan, orders, network):
         raise InputError(f"{name_of(method)} made an invalid plan. {' '.join(faults)}")
     return plan
+
+
+def _date_of_plan(orders: Orders, network: Network) -> np.datetime64 | None:
+    """A plan has seen these orders, and through today's plan all that that has seen."""
+    if orders.end is None or network.current is None or network.current.date is None:
+        return orders.end
+    return max(orders.end, network.current.date)
 
 
 def _fill(

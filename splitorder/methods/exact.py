@@ -102,7 +102,7 @@ def formulate(problem: Problem, integer: bool = True) -> Program:
     if math.isfinite(problem.max_changes):
         model.constrain((~problem.current.ravel(), y.ravel()), upper=problem.max_changes)
     overload = None
-    if problem.max_workload < 1:
+    if problem.has_cap:
         overload = _limit_workload(model, y, problem)
     money = unit_of(prices)
     return Program(model, y, (prices / money * repeats[:, None], z), money, overload)
@@ -114,7 +114,7 @@ def size_of(problem: Problem) -> int:
     lines = problem.orders.matrix.nnz
     workload = 2**dc_count * (lines + 2**dc_count * len(problem.orders) // 8)
     plain = dc_count * (sku_count + len(problem.orders) + lines)
-    return plain + workload if problem.max_workload < 1 else plain
+    return plain + workload if problem.has_cap else plain
 
 
 def _scored_rows(problem: Problem) -> np.ndarray:
@@ -159,7 +159,7 @@ def _limit_workload(model: Model, y: np.ndarray, problem: Problem) -> np.ndarray
     dc_count = y.shape[1]
     sets = from_masks(np.arange(1, 2**dc_count), dc_count)
     loads = []
-    kinds = _merge(problem, np.flatnonzero(problem.orders.sizes > 1))
+    kinds = _merge(problem, np.flatnonzero(problem.orders.sizes >= problem.fewest_skus_in_workload))
     for (zone, basket), repeats in kinds.items():
         held = y[list(basket)]
         covers, share = model.variables(2, len(sets), 1)
@@ -180,7 +180,7 @@ def _limit_workload(model: Model, y: np.ndarray, problem: Problem) -> np.ndarray
         model.constrain((1, share[dearer]), (1, covers[better]), upper=1)
         model.constrain((1, share), (-1, equal_share), upper=0)
         model.constrain((1, share), (-1, equal_share), (-1, covers), (cheaper, covers.T), lower=-1)
-        beyond_cap = sets.T - problem.max_workload * sets.sum(axis=1)
+        beyond_cap = sets.T - np.outer(problem.max_workload, sets.sum(axis=1))
         loads.append((repeats * beyond_cap, np.tile(share.T, (dc_count, 1))))
     overload = model.variables(1, 1, upper=np.inf)
     model.constrain(*itertools.chain(loads, [(-1, overload)]), upper=0)
@@ -192,9 +192,10 @@ def _balanced_start(problem: Problem, program: Program, time_limit: float) -> np
     assert program.overload is not None
     least = program.model.minimise((1, program.overload), time_limit)
     if least.bound > 1e-6:
+        caps = " or ".join(f"{cap:.1%}" for cap in np.unique(problem.max_workload) if cap < 1)
         raise NoPlanError(
             f"No plan exists: in every plan, some DC sends at least {least.bound:,.3g} shipments "
-            f"more than the {problem.max_workload:.1%} that `max_workload` allows. Raise it."
+            f"more than the {caps} that `max_workload` allows. Raise it."
         )
     if least.values is None or least.objective > 1e-6:
         raise NoPlanError(

@@ -29,12 +29,15 @@ class Allocation:
         The paper's y: True where a SKU (row) is placed in a DC (column).
     details
         What the method reports, such as the `status` and `gap` of `exact`.
+    date
+        The plan has seen no order from this moment on. If None, it may have seen any.
     """
 
     skus: pd.Index
     dcs: tuple[str, ...]
     stocked: np.ndarray
     details: dict[str, Any] = field(default_factory=dict)
+    date: np.datetime64 | None = None
 
     @classmethod
     def from_dict(cls, contents: Mapping[str, Iterable[str]]) -> Allocation:
@@ -75,6 +78,12 @@ class Allocation:
                 "For a workbook, use splitorder.hand_over(...).save."
             )
         write_csv(self.to_frame(), path)
+
+    def first_unseen(self, dates: np.ndarray | None) -> int | None:
+        """The row of the first of these orders that the plan cannot have seen, if there is one."""
+        if dates is None or self.date is None or not len(dates) or dates[-1] < self.date:
+            return None
+        return int(np.searchsorted(dates, self.date))
 
     def stocked_over(self, skus: pd.Index, dcs: Iterable[str] | None = None) -> np.ndarray:
         """`stocked` for other rows and columns: False for a SKU or DC that the plan lacks."""

@@ -36,7 +36,8 @@ class BaseNetwork:
     current: Allocation | None = None
     max_changes: int | None = None
     shipment_cost: float | pd.DataFrame | None = None
-    max_workload: float | None = None
+    max_workload: float | Mapping[str, float] | None = None
+    count_single_skus: bool = False
 
     @classmethod
     def equal(cls, dcs: int, capacity: Amount, **constraints: Any) -> Self:
@@ -58,11 +59,18 @@ class BaseNetwork:
 
     def replace(self, **changes: Any) -> Self:
         """Copy the network with some arguments changed."""
-        return dataclasses.replace(self, **changes)
+        fields = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return type(self)(**fields | changes)
 
     def plain(self) -> Self:
         """The paper's network: these capacities and nothing else."""
         return type(self)(self.capacities)
+
+    def workload_caps(self) -> np.ndarray:
+        """Each DC's largest share of the shipments, which is 1 where there is no cap."""
+        if isinstance(self.max_workload, Mapping):
+            return np.array([self.max_workload.get(dc, 1.0) for dc in self.dcs])
+        return np.full(len(self.dcs), self.max_workload or 1.0)
 
     def limits(self, catalog: Catalog) -> np.ndarray:
         """Each DC's capacity for this assortment, in SKUs or in volume."""
@@ -103,11 +111,20 @@ def change_limit(amount: Amount, current: Allocation | None) -> int:
     return int(value)
 
 
-def workload_limit(amount: Amount) -> float:
-    value, _ = parse_amount(amount, "`max_workload`")
-    if not 0 < value <= 1:
-        raise InputError(f"`max_workload` is {amount}. Give a share: 0.4 or 40%.")
-    return float(value)
+def workload_limit(
+    amounts: Amount | Mapping[str, Amount], dcs: tuple[str, ...]
+) -> float | dict[str, float]:
+    def share(amount: Amount) -> float:
+        value, _ = parse_amount(amount, "`max_workload`")
+        if not 0 < value <= 1:
+            raise InputError(f"`max_workload` is {amount}. Give a share: 0.4 or 40%.")
+        return float(value)
+
+    if not isinstance(amounts, Mapping):
+        return share(amounts)
+    shares = {str(dc).strip(): share(amount) for dc, amount in amounts.items()}
+    require_known_dcs(shares, dcs, "`max_workload`")
+    return shares
 
 
 def parse_amount(amount: object, what: str) -> tuple[Fraction, bool]:

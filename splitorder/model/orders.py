@@ -15,7 +15,9 @@ from splitorder._support.errors import InputError, warn
 
 from .report import Report
 
-Cut = str | float | datetime.date | np.datetime64
+SECOND, DAY = np.timedelta64(1, "s"), np.timedelta64(86_400, "s")
+Date = str | datetime.date | np.datetime64
+Cut = Date | float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,11 +32,17 @@ class Catalog:
         Each SKU's category as text ("" for none), or None if no SKU has one.
     volumes
         Each SKU's positive volume, or None if capacity counts SKUs.
+    names
+        Each SKU's product name ("" for none), or None if no SKU has one.
+    inferred
+        True if no list was given, so that these are merely the SKUs that the orders hold.
     """
 
     skus: pd.Index
     categories: np.ndarray | None = None
     volumes: np.ndarray | None = None
+    names: np.ndarray | None = None
+    inferred: bool = False
 
     def __len__(self) -> int:
         return len(self.skus)
@@ -59,7 +67,25 @@ class Catalog:
             self.skus[positions],
             None if self.categories is None else self.categories[positions],
             None if self.volumes is None else self.volumes[positions],
+            None if self.names is None else self.names[positions],
+            self.inferred,
         )
+
+    def names_of(self, skus: Iterable[str]) -> np.ndarray:
+        """These SKUs' product names, with "" where there is none."""
+        names = np.full(len(self), "", object) if self.names is None else self.names
+        # The added "" is what the index -1, "not found", picks.
+        return np.append(names, "")[self.skus.get_indexer(pd.Index(skus, dtype=str))]
+
+    def including(self, skus: pd.Index) -> Catalog:
+        """An inferred assortment with these SKUs too. A given one stays as it is."""
+        if not self.inferred or self.volumes is not None or skus.isin(self.skus).all():
+            return self
+        every = self.skus.union(skus)
+        places = self.skus.get_indexer(every)
+        categories = None if self.categories is None else np.append(self.categories, "")[places]
+        names = None if self.names is None else self.names_of(every)
+        return Catalog(every, categories, None, names, inferred=True)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,7 +124,7 @@ class Orders:
         names = [sku for basket in listed for sku in basket]
         if not isinstance(catalog, Catalog):
             known = names if catalog is None else map(str, catalog)
-            catalog = Catalog(pd.Index(sorted(set(known)), dtype=str))
+            catalog = Catalog(pd.Index(sorted(set(known)), dtype=str), inferred=catalog is None)
         columns = catalog.skus.get_indexer(names)
         if (columns < 0).any():
             raise InputError(f"SKU {names[columns.argmin()]!r} is not in the catalog. Add it.")
@@ -130,6 +156,11 @@ class Orders:
         """The number of orders that hold each SKU."""
         return np.bincount(self.matrix.indices, minlength=len(self.catalog))
 
+    @property
+    def end(self) -> np.datetime64 | None:
+        """The moment just after the last order, or None without dates."""
+        return None if self.dates is None or not len(self) else self.dates[-1] + SECOND
+
     def basket(self, row: int) -> list[str]:
         """The SKUs of the order in this row."""
         start, stop = self.matrix.indptr[row : row + 2]
@@ -152,6 +183,8 @@ class Orders:
 
     def over(self, catalog: Catalog) -> Orders:
         """Restate the orders over another assortment, without the lines of SKUs that it lacks."""
+        if catalog is self.catalog:
+            return self
         columns = catalog.skus.get_indexer(self.skus)[self.matrix.indices]
         rows = np.repeat(np.arange(len(self)), self.sizes)
         known = columns >= 0
@@ -185,11 +218,7 @@ class Orders:
             share = float(number[1]) / (100 if number[2] else 1)
             if 0 <= share <= 1:
                 return int(share * len(self) + 1e-9)
-        try:
-            # ISO only: 01/07/2017 is two different days.
-            moment = datetime.datetime.fromisoformat(text) if not number else None
-        except ValueError:
-            moment = None
+        moment = None if number else moment_of(text)
         if moment is None:
             raise InputError(
                 f"Cannot split at {text!r}. Give a date such as 2017-07-01, "
@@ -200,7 +229,7 @@ class Orders:
                 f"Cannot split at {text}: the orders have no dates. "
                 "Give a share such as 0.5, or name the dates with `date_column`."
             )
-        return int(np.searchsorted(self.dates, np.datetime64(moment.replace(tzinfo=None))))
+        return int(np.searchsorted(self.dates, moment))
 
     def coappearance(self, largest_order: int = 2_000) -> sparse.csr_array:
         """The paper's C = RᵀR: how many orders hold each pair of SKUs.
@@ -216,6 +245,21 @@ class Orders:
             )
         matrix = self.matrix[np.flatnonzero(kept)]
         return sparse.csr_array(matrix.T @ matrix)
+
+
+def moment_of(date: object) -> np.datetime64 | None:
+    """Read a date, or a date and time. ISO only: 01/07/2017 is two different days."""
+    try:
+        moment = datetime.datetime.fromisoformat(str(date).strip())
+    except ValueError:
+        return None
+    return np.datetime64(moment.replace(tzinfo=None), "s")
+
+
+def required_moment(date: object, keyword: str) -> np.datetime64:
+    if (moment := moment_of(date)) is None:
+        raise InputError(f"`{keyword}` is {str(date)!r}. Give a date such as 2025-07-01.")
+    return moment
 
 
 def order_matrix(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> sparse.csr_array:

@@ -24,7 +24,10 @@ def align(history: Orders, later: Orders) -> tuple[Orders, Orders]:
     if (one.volumes is None) != (other.volumes is None):
         raise InputError("Only one period's SKUs have volumes. Read both with the same catalog.")
     table = pd.concat(
-        pd.DataFrame({"category": each.categories, "volume": each.volumes}, index=each.skus)
+        pd.DataFrame(
+            {"category": each.categories, "volume": each.volumes, "name": each.names},
+            index=each.skus,
+        )
         for each in (one, other)
     )
     table = table[~table.index.duplicated()].sort_index()
@@ -33,6 +36,8 @@ def align(history: Orders, later: Orders) -> tuple[Orders, Orders]:
         table.index,
         table["category"].fillna("").to_numpy(object) if named else None,
         None if one.volumes is None else table["volume"].to_numpy(float),
+        table["name"].fillna("").to_numpy(object) if table["name"].notna().any() else None,
+        one.inferred and other.inferred,
     )
     return history.over(catalog), later.over(catalog)
 

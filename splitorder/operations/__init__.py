@@ -1,1 +1,1 @@
-"""What a warehouse team gets beside a plan: the saving, the moves and the workbook."""
+"""What a warehouse team gets beside a plan: the promise, waves, replays and the workbook."""

@@ -1,22 +1,23 @@
-"""The evidence for a saving: today's plan and the method, on orders after a cut."""
+"""A look back: the method and a baseline, scored on the orders after a cut."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
-from splitorder.methods import AnyMethod, allocate
-from splitorder.model.orders import Orders, require_multi_sku
-from splitorder.reading.network import Network
+from splitorder.methods import allocate
+from splitorder.model.orders import Cut, require_multi_sku
 from splitorder.scoring.evaluation import Evaluation, evaluate
-from splitorder.studies.comparison import Interval, completed, interval
+from splitorder.studies.comparison import Interval, interval
+
+from .promise import saving_unit, trial_cut
+from .replanning import STAND_IN, TODAY, Replan
 
 
 @dataclass(frozen=True, eq=False)
 class Backtest:
-    """Today's plan (`before`) and the method (`after`) on orders that the method has not seen."""
+    """A baseline (`before`) and the method (`after`), on orders that neither has seen."""
 
     baseline: str
     history_orders: int
@@ -26,9 +27,7 @@ class Backtest:
     @property
     def unit(self) -> str:
         """What `saving` counts."""
-        if self.after.costs is None:
-            return "shipments per 1,000 multi-SKU orders"
-        return "money per 1,000 orders"
+        return saving_unit(self.after.costs is not None)
 
     @property
     def saving(self) -> Interval:
@@ -45,27 +44,26 @@ class Backtest:
 
     def table(self) -> pd.DataFrame:
         """The two evaluations side by side, as text."""
-        columns = {
-            "Today": self.before.summary()["Value"],
-            "Proposed": self.after.summary()["Value"],
-        }
-        return pd.DataFrame(columns)
+        before, after = (each.summary()["Value"] for each in (self.before, self.after))
+        return pd.concat({"Today": before, "Proposed": after}, axis=1, sort=False).fillna("–")
 
 
-def run_backtest(
-    history: Orders,
-    later: Orders,
-    network: Network,
-    method: AnyMethod,
-    seed: int,
-    options: dict[str, Any],
-) -> Backtest:
+def run_backtest(replan: Replan, split: Cut) -> Backtest:
+    """Score the method and a baseline on the orders after a cut, which neither has seen."""
+    orders, network = replan.orders, replan.network
+    cut = len(orders.split(split)[0]) if len(orders) > 1 else len(orders)
+    # Today's plan can be the baseline only for orders that came after it.
+    unseen = None if network.current is None else replan.first_unseen
+    if unseen is not None and cut < unseen:
+        cut = trial_cut(orders, unseen) or unseen
+    history, later = orders.take(slice(cut)), orders.take(slice(cut, None))
     require_multi_sku(history, "The orders before the split")
     require_multi_sku(later, "The orders after the split")
-    if network.current is None:
-        name, today = "a plan by sales rank", allocate(history, network.plain(), "sales", seed)
+    if unseen is not None:
+        name, today = TODAY, replan.today
     else:
-        name, today = "today's plan", completed(network.current, history, network)
-    proposed = allocate(history, network, method, seed, **options)
+        name, today = STAND_IN, allocate(history, network.plain(), "sales", replan.seed)
+        network = network if network.current is None else network.replace(current=today)
+    proposed = allocate(history, network, replan.method, replan.seed, **replan.method_options)
     before, after = (evaluate(plan, later, network.shipment_cost) for plan in (today, proposed))
     return Backtest(name, len(history), before, after)

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from splitorder._support.cache import holding
 from splitorder._support.errors import InputError, warn
-from splitorder._support.files import PathLike
+from splitorder._support.files import PathLike, write_csv
 from splitorder._support.wording import counted, some_of
-from splitorder.methods import DEFAULT, AnyMethod, allocate
+from splitorder.methods import DEFAULT, AnyMethod
 from splitorder.methods.core.problem import Problem
-from splitorder.model.allocation import Allocation
+from splitorder.model.allocation import MOST_DCS, Allocation
 from splitorder.model.orders import Cut, Orders
 from splitorder.reading.network import Network
 
+from . import outlook
 from .backtest import Backtest, run_backtest
-from .moves import ranked_moves
+from .promise import FEWEST_ORDERS, HORIZON, Promise
+from .replanning import STAND_IN, Replan
 from .workbook import write_workbook
 
 
@@ -30,36 +34,84 @@ class HandOver:
     plan
         The plan, made from all the orders.
     backtest
-        The evidence for its saving, or None if the orders cannot give any.
+        How the method did on past orders against its `baseline`, or None if they cannot tell.
     moves
-        The additions and removals by falling `saving`, or None without a current plan. A move's
-        saving is a forecast for 1,000 orders, with all the other moves made. It ranks the moves,
-        and does not add up to the backtest's.
+        The additions and removals by falling `saving`, each with its `wave`, or None without a
+        current plan. A move's saving is its share of its wave's, per 1,000 orders.
     notes
         Sentences that belong with the figures.
+    promise
+        The saving to expect in the coming period, or None if the orders are too few.
+    waves
+        A row for each wave, or None without a current plan. `saving` (per 1,000 orders) and
+        `total` (over the period) are what to expect if the team stops there. With a move cost,
+        `cost` and `payback_days` count all the waves so far too.
     """
 
     plan: Allocation
     backtest: Backtest | None
     moves: pd.DataFrame | None
     notes: list[str]
+    promise: Promise | None
+    waves: pd.DataFrame | None
+    _replan: Replan = field(repr=False)
 
     def save(self, path: PathLike) -> None:
-        """Write an Excel workbook, which `read_plan` reads back as the plan."""
-        write_workbook(path, self.plan, self.backtest, self.moves, self.notes)
+        """Write an Excel workbook, which `read_plan` reads back as the plan, with its date."""
+        # Beside a real plan of today's, a backtest against a stand-in would only confuse.
+        stand_in = self.moves is not None and self.backtest and self.backtest.baseline == STAND_IN
+        evidence = self.promise, None if stand_in else self.backtest, self.sentences() + self.notes
+        catalog = self._replan.orders.catalog
+        write_workbook(path, self.plan, catalog, self._moves_in_turn(), self.waves, *evidence)
+
+    def save_moves(self, path: PathLike) -> None:
+        """Write the moves as a CSV, wave by wave."""
+        if (moves := self._moves_in_turn()) is None:
+            raise InputError("There are no moves without today's plan. Give it with `current`.")
+        write_csv(moves.round({"saving": 4}).astype(object).fillna(""), path)
+
+    @property
+    def payback(self) -> str:
+        """A sentence on what the moves cost and when they repay it, or "" without a move cost."""
+        if self.waves is None or "cost" not in self.waves:
+            return ""
+        return _payback(self.waves, self._replan)
+
+    def sentences(self) -> list[str]:
+        """The promise and the payback, in words."""
+        lines = [] if self.promise is None else self.promise.sentences()
+        return [*lines, self.payback] if self.payback else lines
+
+    def by_dc(self) -> pd.DataFrame:
+        """Each DC's capacity, the room used, and its forecast share of the shipments."""
+        return outlook.by_dc(self._replan)
+
+    def by_region(self) -> pd.DataFrame | None:
+        """Each region's part of 1,000 forecast orders, and of their cost. None without regions."""
+        return outlook.by_region(self._replan)
 
     def to_dict(self) -> dict[str, Any]:
-        """The backtest's figures and the notes, ready for JSON."""
-        if (test := self.backtest) is None:
-            return {"backtest": None, "notes": self.notes}
-        figures = {
-            "baseline": test.baseline,
-            "saving": test.saving._asdict(),
-            "unit": test.unit,
-            "today": test.before.to_dict(),
-            "proposed": test.after.to_dict(),
+        """The promise as `saving`, the waves, the backtest and the notes, ready for JSON."""
+        figures: dict[str, Any] = {
+            "saving": None if self.promise is None else self.promise.to_dict(),
+            "waves": None if self.waves is None else self.waves.reset_index().to_dict("records"),
+            "backtest": None,
+            "notes": self.notes,
         }
-        return {"backtest": figures, "notes": self.notes}
+        if (test := self.backtest) is not None:
+            figures["backtest"] = {
+                "baseline": test.baseline,
+                "saving": test.saving._asdict(),
+                "unit": test.unit,
+                "today": test.before.to_dict(),
+                "proposed": test.after.to_dict(),
+            }
+        return figures
+
+    def _moves_in_turn(self) -> pd.DataFrame | None:
+        if self.moves is None:
+            return None
+        return self.moves.sort_values(["wave", "action"], kind="stable", ignore_index=True)
 
 
 def hand_over(
@@ -67,33 +119,103 @@ def hand_over(
     network: Network,
     method: AnyMethod = DEFAULT,
     seed: int = 0,
-    split: Cut = 0.5,
+    split: Cut | None = 0.5,
+    *,
+    horizon: float = HORIZON,
+    move_cost: float | None = None,
     **options: Any,
 ) -> HandOver:
-    """Plan on all the orders, and estimate the saving by a backtest.
+    """Plan on all the orders, promise a saving, and group the moves from today's plan in waves.
 
-    The backtest runs the same method on the orders before `split`, and scores it against the
-    network's current plan on the orders after. Without a current plan, `sales` stands in for it.
-    The other parameters are those of `allocate`.
+    Without a current plan, `sales` stands in for it. The other parameters are those of `allocate`.
+
+    Parameters
+    ----------
+    split
+        The backtest plans on the orders before this, and scores on the rest. It moves later if
+        today's plan has seen some of those, and takes the stand-in if it has seen them all.
+        None skips the backtest.
+    horizon
+        The days that the promise covers, and within which a move must repay its cost.
+    move_cost
+        The cost of adding one placement: in money if the network has a shipment cost, and else
+        in shipments. Only moves that repay it are made, beside those that must be.
     """
-    plan = allocate(orders, network, method, seed, **options)
-    periods = orders.split(split) if len(orders) > 1 else (orders, orders.take(slice(0)))
-    try:
-        test = run_backtest(*periods, network, method, seed, options)
-        notes = [
-            f"The saving comes from a backtest: the method planned on the first "
-            f"{counted(test.history_orders, 'order')}, and was scored against {test.baseline} on "
-            "the rest. The plan itself uses all the orders."
-        ]
-        notes += filter(None, [test.caution])
-    except InputError as error:
-        test, notes = None, [f"No saving is promised, because the backtest failed. {error}"]
+    replan = Replan(orders, network, method, seed, horizon, move_cost, options)
+    if split is not None and len(orders) > 1:
+        orders.split(split)  # Refuse a bad one before the work.
+    test, notes = None, []
+    with holding():
+        plan = replan.plan
+        moves, waves = (None, None) if network.current is None else _moves_and_waves(replan)
+        promise = replan.promise
+        try:
+            test = None if split is None else run_backtest(replan, split)
+        except InputError as error:
+            notes.append(f"There is no backtest. {error}")
+    notes = [_basis(replan), *current_plan_notes(orders, network), *notes]
+    if promise is None:
         warn(notes[0])
-    if network.current is None:
-        return HandOver(plan, test, None, notes)
-    notes += current_plan_notes(orders, network)
-    notes.append("If today's plan was made with the later orders in view, the saving is too low.")
-    return HandOver(plan, test, ranked_moves(plan, orders, network, seed), notes)
+    if test is not None and network.current is None:
+        notes.append(
+            f"In the backtest, the method planned on the first "
+            f"{counted(test.history_orders, 'order')}, and was scored against {test.baseline} on "
+            f"the rest. The plan itself uses all the orders. {test.caution}".strip()
+        )
+    return HandOver(plan, test, moves, notes, promise, waves, replan)
+
+
+def _moves_and_waves(replan: Replan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    moves = replan.waves.moves()
+    waves, promise = replan.waves.table(moves), replan.promise
+    if promise is None:
+        waves["saving"] = np.nan
+    elif promise.expected_orders is not None:
+        waves["total"] = waves["saving"] * promise.expected_orders / 1000
+    if replan.move_cost is not None:
+        waves["cost"] = waves["additions"].cumsum() * float(replan.move_cost)
+        daily = waves.get("total", waves["saving"]) / replan.horizon
+        waves["payback_days"] = waves["cost"] / daily.where(daily > 0)
+    return moves.sort_values("saving", ascending=False, kind="stable", ignore_index=True), waves
+
+
+def _payback(waves: pd.DataFrame, replan: Replan) -> str:
+    if not waves["additions"].any():
+        return f"No move repays its cost within {counted(replan.horizon, 'day')}, so none is made."
+    cost, days = waves[["cost", "payback_days"]].iloc[-1]
+    unit = " shipments" if replan.network.shipment_cost is None else ""
+    if np.isnan(days):
+        return f"The moves cost {cost:,.0f}{unit}, and no payback can be promised."
+    late = (
+        " That is beyond the horizon, because some must be made." if days > replan.horizon else ""
+    )
+    return f"The moves cost {cost:,.0f}{unit}, and pay back in {days:,.1f} days.{late}"
+
+
+def _basis(replan: Replan) -> str:
+    """What the promise rests on, or why there is none."""
+    current = replan.network.current
+    if not replan.can_score:
+        return f"No saving is promised, because scoring takes at most {MOST_DCS} DCs."
+    if replan.is_thin:
+        return (
+            f"No saving is promised: that takes {FEWEST_ORDERS} multi-SKU orders, and there "
+            f"are only {np.count_nonzero(replan.orders.sizes > 1)}."
+        )
+    if replan.trial is not None:
+        return (
+            "The saving is a forecast, corrected by a trial: the same replan was made a little "
+            f"earlier, and scored on the last {counted(replan.trial.orders, 'order')}, which "
+            "neither plan had seen."
+        )
+    cause = "too few orders are left to test it on"
+    if current is not None and replan.orders.dates is None:
+        cause = "the orders have no dates, so today's plan may have seen them all"
+    elif current is not None and current.date is None:
+        cause = "today's plan has no date, so it may have seen all the orders"
+    elif current is not None:
+        cause = "too few orders came after today's plan to test it on"
+    return f"The saving is a forecast alone, with a wider range, because {cause}."
 
 
 def current_plan_notes(orders: Orders, network: Network) -> list[str]:

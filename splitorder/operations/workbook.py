@@ -7,68 +7,121 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from splitorder._support.errors import InputError
 from splitorder._support.files import PathLike, replacing
+from splitorder._support.wording import counted
 from splitorder.model.allocation import Allocation
+from splitorder.model.orders import Catalog
+from splitorder.reading.lists import DATE_LABEL
 
 from .backtest import Backtest
+from .promise import Promise
 
 MOST_ROWS, LONGEST_CELL, LONGEST_TITLE = 1_048_576, 32_767, 31
+Rows = list[Sequence[Any]]
+WAVE_HEADERS = {
+    "wave": "wave",
+    "additions": "additions",
+    "removals": "removals",
+    "required": "must be made",
+    "saving": "saving per 1,000 orders, if you stop here",
+    "total": "saving over the period, if you stop here",
+    "cost": "cost of the moves so far",
+    "payback_days": "payback in days",
+}
+MOVE_SAVING = "forecast saving per 1,000 orders"
 
 
 def write_workbook(
     path: PathLike,
     plan: Allocation,
-    test: Backtest | None,
+    catalog: Catalog,
     moves: pd.DataFrame | None,
+    waves: pd.DataFrame | None,
+    promise: Promise | None,
+    test: Backtest | None,
     notes: list[str],
 ) -> None:
-    if plan.stocked.sum() >= MOST_ROWS or plan.skus.str.len().max() > LONGEST_CELL:
+    rows = max(plan.stocked.sum(), 0 if moves is None else len(moves))
+    if rows >= MOST_ROWS or plan.skus.str.len().max() > LONGEST_CELL:
         raise InputError("The plan has more rows, or longer names, than Excel holds. Use a .csv.")
     with replacing(path) as scratch:
         book = xlsxwriter.Workbook(scratch, {"constant_memory": True})
-        _summary(book, plan, test, moves, notes)
-        if moves is not None:
-            for title, action in (("Additions", "add"), ("Removals", "remove")):
-                rows = moves.loc[moves["action"] == action, ["sku", "dc", "saving", "reason"]]
-                header = ["sku", "dc", "forecast saving per 1,000 orders", "reason"]
-                _table(book, title, header, rows.itertuples(index=False))
-        _table(book, "Plan", ["sku", "dc"], plan.to_frame().itertuples(index=False))
+        _summary(book, _facts(plan, moves) + _evidence(promise, test), notes)
+        if moves is not None and waves is not None:
+            _moves(book, moves, waves)
+        _frame(book, "Plan", plan.to_frame())
         for dc, skus in plan.to_dict().items():
-            _table(book, _free_title(book, dc), ["sku"], ([sku] for sku in skus))
+            names = {} if catalog.names is None else {"name": catalog.names_of(skus)}
+            _frame(book, _free_title(book, dc), pd.DataFrame({"sku": skus} | names))
         try:
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None
 
 
-def _summary(
-    book: xlsxwriter.Workbook,
-    plan: Allocation,
-    test: Backtest | None,
-    moves: pd.DataFrame | None,
-    notes: list[str],
-) -> None:
-    rows: list[Sequence[Any]] = [["Method", plan.details.get("method", "")]]
+def _moves(book: xlsxwriter.Workbook, moves: pd.DataFrame, waves: pd.DataFrame) -> None:
+    table = waves.reset_index().assign(required=np.where(waves["required"], "yes", "no"))
+    _frame(
+        book,
+        "Waves",
+        table.dropna(axis=1, how="all").rename(columns=WAVE_HEADERS) if len(table) else table,
+    )
+    _frame(book, "Moves", moves.drop(columns="saving"))
+    columns = [name for name in ("sku", "dc", "saving", "reason", "wave", "name") if name in moves]
+    for title, action in (("Additions", "add"), ("Removals", "remove")):
+        rows = moves.loc[moves["action"] == action, columns]
+        _frame(book, title, rows.rename(columns={"saving": MOVE_SAVING}))
+
+
+def _facts(plan: Allocation, moves: pd.DataFrame | None) -> Rows:
+    rows: Rows = [["Method", plan.details.get("method", "")]]
+    if plan.date is not None:
+        rows += [[DATE_LABEL, str(plan.date).replace("T", " ")]]
     rows += [["SKUs", len(plan.skus)]]
-    rows += [[f"SKUs in {dc}", len(skus)] for dc, skus in plan.to_dict().items()]
+    rows += [
+        [f"SKUs in {dc}", int(n)] for dc, n in zip(plan.dcs, plan.stocked.sum(axis=0), strict=True)
+    ]
     if moves is not None:
         actions = moves["action"].tolist()
         rows += [["Additions", actions.count("add")], ["Removals", actions.count("remove")]]
+    return rows
+
+
+def _evidence(promise: Promise | None, test: Backtest | None) -> Rows:
+    rows: Rows = []
+    if promise is not None:
+        what = "Money" if promise.in_money else "Shipments"
+        title = f"Saving against {promise.baseline}{' (optimistic)' if promise.optimistic else ''}"
+        rows += [[], [title, "Expected", "Low", "High"]]
+        rows += [[f"{what} per 1,000 orders", *promise.per_1000_orders]]
+        rows += [["As a percentage", *promise.percent]]
+        if promise.total is not None:
+            rows += [[f"{what} over the next {counted(promise.horizon, 'day')}", *promise.total]]
     if test is not None:
         rows += [[], ["Backtest", "Estimate", "95% interval: low", "95% interval: high"]]
         rows += [[f"Saving, in {test.unit}", *test.saving], []]
         rows += [["On the backtest's later orders", "Today", "Proposed"]]
         rows += list(test.table().itertuples())
+    return rows
+
+
+def _summary(book: xlsxwriter.Workbook, rows: Rows, notes: list[str]) -> None:
     sheet = _table(book, "Summary", ["Summary", "", "", ""], rows, first_width=52)
     wrapped = book.add_format({"text_wrap": True, "valign": "top"})
     for row, note in enumerate(notes, len(rows) + 2):
         sheet.set_row(row, 15 * (len(note) // 48 + 1))
         sheet.write_string(row, 0, note, wrapped)
+
+
+def _frame(book: xlsxwriter.Workbook, title: str, table: pd.DataFrame) -> None:
+    columns = (column.to_numpy().tolist() for _, column in table.items())
+    _table(book, title, list(table.columns), zip(*columns, strict=True))
 
 
 def _table(
@@ -85,6 +138,8 @@ def _table(
     whole, decimal = (book.add_format({"num_format": form}) for form in ("#,##0", "#,##0.000"))
     sheet.set_column(0, 0, first_width)
     sheet.set_column(1, len(header), 20)
+    if "name" in header:
+        sheet.set_column(header.index("name"), header.index("name"), 44)
     sheet.freeze_panes(1, 0)
     sheet.write_row(0, 0, header, bold)
     for row, cells in enumerate(rows, 1):

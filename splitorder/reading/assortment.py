@@ -54,7 +54,11 @@ def upper_case(sku: Column) -> Column:
 
 def upper_case_catalog(catalog: Catalog) -> Catalog:
     table = pd.DataFrame({"sku": [name.upper() for name in catalog.skus]})
-    for name, values in (("category", catalog.categories), ("volume", catalog.volumes)):
+    for name, values in (
+        ("category", catalog.categories),
+        ("volume", catalog.volumes),
+        ("name", catalog.names),
+    ):
         if values is not None:
             table[name] = values
     return catalog_of(table, "With `fold_case`, the catalog")
@@ -64,23 +68,43 @@ def categories_of(
     columns: np.ndarray, category: Column, skus: pd.Index
 ) -> tuple[np.ndarray | None, list[str]]:
     """Give each SKU the category that most of its lines have."""
-    filled = ~category.blank()
-    if not filled.any():
+    if category.blank().all():
         return None, []
-    columns, codes = columns[filled], category.codes[filled]
-    names = np.array([*category.values.to_pylist(), ""], object)
-    chosen = np.full(len(skus), -1, np.int32)
+    chosen, torn = _commonest(columns, category, len(skus))
+    note = f"Some SKUs have several categories, and take their commonest: {some_of(skus[torn])}."
+    return _texts(category)[chosen], [note] if len(torn) else []
+
+
+def names_of(columns: np.ndarray, name: Column, sku_count: int) -> np.ndarray | None:
+    """Give each SKU its commonest name, unless the column is free text, which may be personal."""
+    filled = ~name.blank()
+    if not filled.any() or len(name[filled].compact().values) > 2 * np.count_nonzero(
+        np.bincount(columns)
+    ):
+        return None
+    return _texts(name)[_commonest(columns, name, sku_count)[0]]
+
+
+def _commonest(columns: np.ndarray, cells: Column, sku_count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The code of each SKU's commonest value, or -1, and the SKUs that have several."""
+    filled = ~cells.blank()
+    columns, codes = columns[filled], cells.codes[filled]
+    chosen = np.full(sku_count, -1, np.int32)
     chosen[columns] = codes
     torn = np.unique(columns[chosen[columns] != codes])
-    if not len(torn):
-        return names[chosen], []
-    rows = np.isin(columns, torn)
-    votes = pd.DataFrame({"sku": columns[rows], "code": codes[rows]}).value_counts().reset_index()
-    votes["name"] = names[votes["code"]]
-    best = votes.sort_values(["count", "name"], ascending=[False, True]).drop_duplicates("sku")
-    chosen[best["sku"]] = best["code"]
-    note = f"Some SKUs have several categories, and take their commonest: {some_of(skus[torn])}."
-    return names[chosen], [note]
+    if len(torn):
+        rows = np.isin(columns, torn)
+        votes = (
+            pd.DataFrame({"sku": columns[rows], "code": codes[rows]}).value_counts().reset_index()
+        )
+        votes["text"] = _texts(cells)[votes["code"]]
+        best = votes.sort_values(["count", "text"], ascending=[False, True]).drop_duplicates("sku")
+        chosen[best["sku"]] = best["code"]
+    return chosen, torn
+
+
+def _texts(cells: Column) -> np.ndarray:
+    return np.array([*cells.values.to_pylist(), ""], object)
 
 
 def hints(sold: pd.Index, sales: np.ndarray) -> list[str]:

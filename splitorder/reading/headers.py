@@ -81,7 +81,8 @@ def read_roles(
     while True:
         positions = {p for found in groups.values() for p in found[0]}.union(extra)
         if missing := positions - set(columns):
-            read = table.read(missing)
+            needed = {p for role, found in groups.items() if role != "name" for p in found[0]}
+            read = table.read(missing, optional=missing - needed - set(extra))
             columns |= {p: column.tidy() if tidy else column for p, column in read.items()}
         filled = {
             role: [p for p in found[0] if not _is_blank(columns[p], table.header[p])]

@@ -1,7 +1,7 @@
 """From one table to order lines: finding its layout, and the columns that play each role."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,7 +28,16 @@ from .reasons import KEPT
 from .shops import DOUBTFUL
 from .table import Table
 
-ROLES = ("order", "sku", "date", "category", "quantity", "quantity cancelled", "quantity returned")
+ROLES = (
+    "order",
+    "sku",
+    "date",
+    "category",
+    "name",
+    "quantity",
+    "quantity cancelled",
+    "quantity returned",
+)
 WHAT = {"order": "the order id", "sku": "the SKU", "date": "the date", "region": "the region"}
 
 
@@ -132,7 +141,10 @@ def _table_lines(table: Table, found: Candidates, items: list[int]) -> Lines:
     header, signals = table.header, find_signals(table.header)
     chosen, columns = read_roles(table, found, [*signals, *items])
     keys = [chosen[role][0] for role in ("order", "sku") if role in chosen]
-    if not (data := _data_rows(table, columns, keys)).all():
+    # Names are read in passing, and must not change how anything else is read.
+    names = {p for group in found["name"] for p in group}
+    tried = set(columns) - names | set(_through(found["sku"], keys))
+    if not (data := _data_rows(table, {p: columns[p] for p in tried} or columns, keys)).all():
         columns = {position: column[data] for position, column in columns.items()}
     if not data.any():
         return Lines(table.name, dict.fromkeys(("order", "sku"), Column.full(0)), {}, [])
@@ -143,6 +155,8 @@ def _table_lines(table: Table, found: Candidates, items: list[int]) -> Lines:
                 f"Name another for {WHAT[role]} with `{role}_column`."
             )
     at = {role: _choose(table, role, positions, columns) for role, positions in chosen.items()}
+    if at.get("name") == at.get("sku"):
+        at.pop("name", None)
     cells = {role: columns[position] for role, position in at.items()}
     headers = {role: header[position] for role, position in at.items()}
     if "order" not in cells:
@@ -164,13 +178,22 @@ def _table_lines(table: Table, found: Candidates, items: list[int]) -> Lines:
     notes = [*table.notes, fallback] if stand_in else list(table.notes)
     lines = Lines(table.name, cells, headers, notes, stand_in)
     settle_orders(lines)
-    others = [header[p] for group in found["sku"] if group[0] not in columns for p in group]
+    untried = [group for group in found["sku"] if group[0] not in tried]
+    others = [header[p] for group in untried for p in group]
     if is_called(headers["sku"], DOUBTFUL) and (others or stand_in):
         _refuse_line_numbers(lines, others)
     if others:
         _note_blank_skus(lines, others[0])
     apply_signals(lines, header, columns)
     return lines
+
+
+def _through(groups: list[list[int]], chosen: list[int]) -> Iterator[int]:
+    """The positions of the groups up to the one that was chosen."""
+    for group in groups:
+        yield from group
+        if set(group) & set(chosen):
+            return
 
 
 def _choose(table: Table, role: str, positions: list[int], columns: dict[int, Column]) -> int:

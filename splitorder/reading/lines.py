@@ -18,7 +18,7 @@ from .shops import MISSING, ORDINARY, SIGNALS, STATUSES, STILL_STANDS, TOTAL, Si
 @dataclass
 class Lines:
     name: str
-    cells: dict[str, Column]  # By role: order and sku, and maybe date, category and region.
+    cells: dict[str, Column]  # By role: order and sku, and maybe date, category, name and region.
     headers: dict[str, str]
     notes: list[str]
     stand_in: bool = False  # Whether names or listing ids stand in for blank SKUs.

@@ -11,23 +11,25 @@ from splitorder._support.errors import InputError, warn
 from splitorder._support.files import unprotect
 from splitorder._support.wording import some_of
 from splitorder.model.allocation import Allocation
-from splitorder.model.orders import Catalog
+from splitorder.model.orders import Catalog, moment_of
 
 from .column import Column, refuse_damaged
 from .formats import tables_of
 from .headers import candidates, find, find_named, lacking, read_roles, squash, the_one
 from .numbers import positive_numbers
 from .sheets import SheetTable, pick_sheets
-from .shops import TOTAL
+from .shops import PLAIN_NAME, TOTAL
 from .sources import Source, guarded
 from .table import Table
 from .text import TextTable
+
+DATE_LABEL = "Made from the orders before"
 
 
 def read_catalog(
     source: Source, *, encoding: str | None = None, sku_column: str | None = None
 ) -> Catalog:
-    """Read the assortment: a column `sku`, and optionally `category` and `volume`.
+    """Read the assortment: a column `sku`, and optionally `category`, `volume` and `name`.
 
     Parameters
     ----------
@@ -38,7 +40,9 @@ def read_catalog(
     sku_column
         A header that holds the SKUs, if the catalog has it.
     """
-    rows, table = _read(source, "catalog", ["sku"], ["category", "volume"], encoding, sku_column)
+    rows, table = _read(
+        source, "catalog", ["sku"], ["category", "volume", "name"], encoding, sku_column
+    )
     rows = rows[rows["sku"] != ""]
     last = rows.iloc[-1] if len(rows) > 1 else None
     if last is not None and _is_total(last["sku"]) and _sums_up(rows, table):
@@ -62,7 +66,7 @@ def _sums_up(rows: pd.DataFrame, table: Table) -> bool:
 
 
 def catalog_of(rows: pd.DataFrame, name: str) -> Catalog:
-    rows = rows.drop_duplicates().sort_values("sku")
+    rows = rows.drop_duplicates(rows.columns.difference(["name"])).sort_values("sku")
     if len(twice := rows["sku"][rows["sku"].duplicated()].unique()):
         raise InputError(
             f"{name} lists {some_of(twice)} twice with different values. Keep one row for each SKU."
@@ -71,6 +75,7 @@ def catalog_of(rows: pd.DataFrame, name: str) -> Catalog:
         pd.Index(rows["sku"].tolist(), dtype=str),
         rows["category"].to_numpy(object) if "category" in rows else None,
         rows["volume"].to_numpy(float) if "volume" in rows else None,
+        rows["name"].to_numpy(object) if "name" in rows else None,
     )
 
 
@@ -80,7 +85,8 @@ def read_plan(source: Source, *, encoding: str | None = None) -> Allocation:
     Parameters
     ----------
     source
-        A file or a DataFrame. Of a workbook's sheets, the one named "Plan" is taken.
+        A file or a DataFrame. Of a workbook's sheets, the one named "Plan" is taken, and
+        the plan gets the date that `hand_over` wrote there.
     encoding
         The encoding of a text file that is not UTF-8.
     """
@@ -101,7 +107,21 @@ def read_plan(source: Source, *, encoding: str | None = None) -> Allocation:
         warn(f"The plan counts {some_of(dcs[alike])} as different DCs. If not, spell them alike.")
     stocked = np.zeros((len(skus), len(dcs)), bool)
     stocked[sku_codes, dc_codes] = True
-    return Allocation(pd.Index(skus, dtype=str), tuple(dcs), stocked)
+    return Allocation(pd.Index(skus, dtype=str), tuple(dcs), stocked, date=_date_of(table))
+
+
+def _date_of(table: Table) -> np.datetime64 | None:
+    """The date on the summary sheet of a hand-over workbook."""
+    for sheet in table.siblings:
+        for row in sheet.top:
+            if len(row) > 1 and row[0] == DATE_LABEL and row[1]:
+                if (date := moment_of(row[1])) is None:
+                    raise InputError(
+                        f"{sheet.name} dates the plan {row[1][:40]!r}. Write a date such as "
+                        "2025-07-01 there, or empty the cell."
+                    )
+                return date
+    return None
 
 
 def read_rules(source: Source, *, encoding: str | None = None) -> pd.DataFrame:
@@ -181,6 +201,8 @@ def _read(
             found["sku"] = [named]
         elif what == "catalog" and not found["sku"] and (ids := find(header, "id|code|reference")):
             found["sku"] = [ids]
+        if "name" in found:
+            found["name"] += [group for group in [find(header, PLAIN_NAME)] if group]
         return found
 
     def score(row: Sequence[str]) -> int:
@@ -195,6 +217,7 @@ def _read(
         titled = [t for t in tables if isinstance(t, SheetTable) and squash(t.sheet.name) == what]
         cure = f"Name the right one {what.title()!r}, or save it as CSV."
         table = pick_sheets(list(filter(fits, titled)) or tables, fits, None, cure)[0]
+        table.siblings = [other for other in tables if other is not table]
         if results:
             raise InputError(f"Several files were given as the {what}. Give one.")
         found = columns_of(table.header)
@@ -217,10 +240,13 @@ def _rows(
         chosen.setdefault(role, found[role][0])
     if found.get("volume") and "volume" not in chosen:
         raise InputError(f"The volume column of {table.name} is blank. Fill it in, or delete it.")
+    names = [p for p in chosen.pop("name", []) if p not in chosen["sku"]]
     at = {
         role: the_one(table, positions, columns, f"the {role}", f"Head only one of them {role!r}.")
         for role, positions in chosen.items()
     }
+    if names:
+        at["name"] = names[0]
     clean = _plan_cleaner(table, exact) if plan else str
     rows = pd.DataFrame(
         {role: list(map(clean, columns[p].tolist())) for role, p in at.items()}, dtype=str

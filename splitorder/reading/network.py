@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TypeAlias, cast
 
 import pandas as pd
@@ -15,6 +16,7 @@ from splitorder.model.network import (
     named_capacities,
     workload_limit,
 )
+from splitorder.model.orders import Date, required_moment
 
 from .lists import read_costs, read_plan, read_rules
 from .sources import Source
@@ -40,7 +42,13 @@ class Network(BaseNetwork):
         One number, a number for each DC, or a file or DataFrame with `dc`, `cost` and
         optionally `region`.
     max_workload
-        The largest share of the shipments that one DC may send, such as 0.4 or "40%".
+        The largest share of the shipments that one DC may send, such as 0.4 or "40%". A mapping
+        gives some DCs a cap each, by name.
+    count_single_skus
+        Whether that share counts the parcels of single-SKU orders too.
+    current_date
+        When today's plan was made: it has seen no order from this date on. A plan from `allocate`,
+        or from a workbook, has its own. With no date, it is taken to have seen every order.
     """
 
     def __init__(
@@ -51,18 +59,28 @@ class Network(BaseNetwork):
         current: Allocation | Source | None = None,
         max_changes: Amount | None = None,
         shipment_cost: ShipmentCost | None = None,
-        max_workload: Amount | None = None,
+        max_workload: Amount | Mapping[str, Amount] | None = None,
+        count_single_skus: bool = False,
+        current_date: Date | None = None,
     ) -> None:
         today = (
             current if current is None or isinstance(current, Allocation) else read_plan(current)
         )
+        if current_date is not None:
+            if today is None:
+                raise InputError("`current_date` needs today's plan. Give it with `current`.")
+            today = replace(today, date=required_moment(current_date, "current_date"))
+        named = named_capacities(capacities)
         super().__init__(
-            named_capacities(capacities),
+            named,
             rules=None if rules is None else read_rules(rules),
             current=today,
             max_changes=None if max_changes is None else change_limit(max_changes, today),
             shipment_cost=read_shipment_cost(shipment_cost),
-            max_workload=None if max_workload is None else workload_limit(max_workload),
+            max_workload=None
+            if max_workload is None
+            else workload_limit(max_workload, tuple(named)),
+            count_single_skus=bool(count_single_skus),
         )
 
 

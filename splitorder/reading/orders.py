@@ -14,7 +14,7 @@ from splitorder._support.wording import counted, some_of
 from splitorder.model.orders import Catalog, Orders, order_matrix
 from splitorder.model.report import Report
 
-from .assortment import categories_of, excluded, hints, upper_case, upper_case_catalog
+from .assortment import categories_of, excluded, hints, names_of, upper_case, upper_case_catalog
 from .column import Column
 from .formats import tables_of
 from .layouts import LineReader, NotOrdersError
@@ -146,7 +146,7 @@ def _assortment(
     lines.leave_out(sku.among(unwanted), "excluded")
     if catalog is None:
         sold = sku[lines.reasons == KEPT].compact().values
-        catalog = Catalog(pd.Index(sold.sort().to_pandas(), dtype=str))
+        catalog = Catalog(pd.Index(sold.sort().to_pandas(), dtype=str), inferred=True)
     else:
         wanted = np.flatnonzero(~catalog.skus.isin(unwanted))
         if unwanted or not catalog.skus.is_monotonic_increasing:
@@ -192,6 +192,13 @@ def _assemble(
         lines.notes += notes
     else:
         lines.headers.pop("category", None)
+    names = None
+    if catalog.names is None and "name" in lines.cells:
+        names = names_of(columns, lines.cells["name"][rows], len(catalog))
+    if names is None:
+        lines.headers.pop("name", None)
+    else:
+        catalog = replace(catalog, names=names)
     regions = None
     if "region" in lines.cells:
         regions = _first_filled(lines.cells["region"], order)[sequence]

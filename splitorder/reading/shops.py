@@ -12,6 +12,9 @@ SKU_NAME = f"""({LINE} | product | article | variant) (name | title | descriptio
     | (order lines?)? product | item | article | artikel (name | bezeichnung)? | produkt (name)?
     | (nom (du | de l))? (produit | article) | (nombre del?)? (producto | articulo)
     | (nome do)? produto | prodotto | 商品名[称稱]? | 상품명"""
+DESCRIPTION = "description | bezeichnung | designation | descripcion | 商品标题 | 宝贝标题 | 标题"
+# In a catalog these name the product. In an order export they may name the customer.
+PLAIN_NAME = "name | title | nom | nombre | nome | 名称"
 # In some exports these name the product, and in others the line or the order.
 DOUBTFUL = "item (id | no | nr | num | number) | reference | referencia"
 
@@ -53,7 +56,7 @@ HEADERS = {
         "listing id | asin | material | referencia | reference",
         "(product | item | variant)? (ean (13)? | upc | gtin | isbn | barcode) | janコード",
         SKU_NAME,
-        "description | bezeichnung | designation | descripcion | 商品标题 | 宝贝标题 | 标题",
+        DESCRIPTION,
     ),
     "date": (
         """(order | purchase | sales?) date (utc)? | date (of)? (order | sale)
@@ -97,6 +100,7 @@ HEADERS = {
         """(unit | item | product | sku)? (volume | volumen | cube) (per unit)? (in)?
         ([cdm]?m3 | ft3 | in3 | m?l | lit(re|er)s? | cbm | ccm | cu ft)? | cbm | 体[积積]""",
     ),
+    "name": (SKU_NAME, DESCRIPTION),
     "dc": ("dc", f"(dc | warehouse | distribution cent(er|re)) (name | {NUMBER})? | lager"),
     "rule": ("rule",),
     "region": ("region", "zone | destination"),

@@ -2,13 +2,15 @@
 
 import datetime
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+
+from splitorder._support.errors import InputError
 
 from .column import Column
 from .sources import MOST_CELL_LENGTH, too_long
@@ -26,6 +28,7 @@ class Table(ABC):
         self.name = name
         self.top = top
         self.notes: list[str] = []
+        self.siblings: list[Table] = []  # A workbook's other sheets.
         scores = [score(row) for row in top]
         self.score = max(scores, default=0)
         if not self.score:  # For the message, take the first row that is wider than a title.
@@ -33,10 +36,20 @@ class Table(ABC):
         self.header_row = scores.index(max(scores)) if top else 0
         self.header = [cell.strip() for cell in top[self.header_row]] if top else []
 
-    def read(self, positions: Iterable[int]) -> dict[int, Column]:
-        """Read these columns below the header, empty rows included."""
-        wanted = sorted(set(positions))
-        return dict(zip(wanted, map(self.checked, self._read(wanted)), strict=True))
+    def read(self, positions: Iterable[int], optional: Container[int] = ()) -> dict[int, Column]:
+        """Read these columns below the header, empty rows included.
+
+        Those that are `optional` come back blank if they cannot be read.
+        """
+        wanted, columns = sorted(set(positions)), {}
+        for position, column in zip(wanted, self._read(wanted), strict=True):
+            try:
+                columns[position] = self.checked(column)
+            except InputError:
+                if position not in optional:
+                    raise
+                columns[position] = Column.full(len(column))
+        return columns
 
     def checked(self, column: Column) -> Column:
         if pc.max(pc.utf8_length(column.values)).as_py() > MOST_CELL_LENGTH:

@@ -81,17 +81,22 @@ def search(
 
 
 def ship(
-    starts: np.ndarray, lines: np.ndarray, masks: np.ndarray, weights: np.ndarray, zones: np.ndarray
+    starts: np.ndarray,
+    lines: np.ndarray,
+    masks: np.ndarray,
+    weights: np.ndarray,
+    zones: np.ndarray,
+    fewest_skus: int = 2,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Ship every order by its cheapest covers. Lines whose mask is 0 are left out.
 
     Returns each order's number of known lines, first cover and number of covers, and each DC's
-    shipments, with every multi-SKU order shared equally among its covers.
+    shipments, for which each order of `fewest_skus` or more is shared equally among its covers.
     """
     known, covers, alternatives = np.zeros((3, len(starts) - 1), np.int32)
     results = known, covers, alternatives, np.zeros(weights.shape[1])
     scratch = np.empty(len(masks) + 1, np.int32), scratch_table()
-    _ship(starts, lines, masks, weights, zones, weights.max() == 1, scratch, results)
+    _ship(starts, lines, masks, weights, zones, weights.max() == 1, fewest_skus, scratch, results)
     return results
 
 
@@ -103,6 +108,7 @@ def _ship(
     weights: np.ndarray,
     zones: np.ndarray,
     flat: bool,
+    fewest_skus: int,
     scratch: tuple[np.ndarray, ...],
     results: tuple[np.ndarray, ...],
 ) -> None:
@@ -122,14 +128,14 @@ def _ship(
         if common and flat:
             ties = bit_count(common)
             covers[order], alternatives[order] = common & -common, ties
-            share = 1 / ties if size > 1 else 0.0
+            share = 1 / ties if size >= fewest_skus else 0.0
             for dc in range(dc_count):
                 workload[dc] += share * (common >> dc & 1)
             continue
         skus, prices = lines[starts[order] : starts[order + 1]], weights[zones[order]]
         _, ties, covers[order] = _search_order(skus, masks, prices, needs, table)
         alternatives[order] = ties
-        share = 1 / ties if size > 1 else 0.0
+        share = 1 / ties if size >= fewest_skus else 0.0
         for dc in range(dc_count):
             workload[dc] += share * table[USES, dc]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ class Explanation:
         Each single placement, as (SKU, DC), that would save a shipment.
     one_parcel
         The fewest placements that would let one DC ship the whole order.
+    names
+        The product names of those of the order's SKUs that have one.
     """
 
     order_id: str
@@ -42,27 +44,35 @@ class Explanation:
     conflict: list[str]
     mends: list[tuple[str, str]]
     one_parcel: list[tuple[str, str]]
+    names: dict[str, str] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         """The same fields, ready for JSON."""
         return asdict(self)
 
     def __repr__(self) -> str:
+        def named(sku: str) -> str:
+            return f"{sku} ({self.names[sku]})" if sku in self.names else sku
+
         lines = [f"Order {self.order_id} ships in {counted(self.shipments, 'parcel')}."]
-        lines += [f"  From {dc}: {', '.join(skus)}" for dc, skus in self.parcels.items()]
-        if unknown := [sku for sku, dcs in self.stocked_in.items() if not dcs]:
+        lines += [
+            f"  From {dc}: {', '.join(map(named, skus))}" for dc, skus in self.parcels.items()
+        ]
+        if unknown := [named(sku) for sku, dcs in self.stocked_in.items() if not dcs]:
             lines.append(f"The plan lacks {listed(unknown)}, which is left out.")
         if self.conflict:
             lines.append(f"It splits because no DC holds {listed(self.conflict)} together.")
-            lines += [f"  {sku} is in {listed(self.stocked_in[sku])}" for sku in self.conflict]
+            lines += [
+                f"  {named(sku)} is in {listed(self.stocked_in[sku])}" for sku in self.conflict
+            ]
         elif self.shipments > 1:
             lines.append("One DC could ship it all, but at a higher cost.")
         if self.mends:
             lines.append("Any one of these placements would save a parcel:")
-            lines += [f"  Add {sku} to {dc}" for sku, dc in self.mends]
+            lines += [f"  Add {named(sku)} to {dc}" for sku, dc in self.mends]
         if len(self.one_parcel) > 1:
             skus, dcs = zip(*self.one_parcel, strict=True)
-            lines.append(f"For a single parcel, add {listed(skus)} to {dcs[0]}.")
+            lines.append(f"For a single parcel, add {listed(map(named, skus))} to {dcs[0]}.")
         return "\n".join(lines)
 
 
@@ -111,6 +121,11 @@ def explain(
         list(skus[_conflict(held, sorted(firsts))]),
         mends,
         [(sku, dcs[fullest]) for sku in skus[~held[:, fullest]]],
+        {
+            sku: name
+            for sku, name in zip(names, orders.catalog.names_of(names), strict=True)
+            if name
+        },
     )
 
 

@@ -3,19 +3,23 @@
 import numpy as np
 
 from splitorder._support.wording import counted, some_of
-from splitorder.model.allocation import Allocation
+from splitorder.model.allocation import Allocation, to_masks
 from splitorder.model.network import BaseNetwork
 from splitorder.model.orders import Orders
+from splitorder.model.tariff import Tariff
 
-from .evaluation import evaluate
+from .covers import ship
 
 
 def violations(plan: Allocation, orders: Orders, network: BaseNetwork) -> list[str]:
     """List what is wrong with a plan, a sentence for each fault. A valid plan gives ``[]``.
 
-    The assortment is that of `orders`, and workload is measured on them.
+    The assortment is that of `orders`, and workload is measured on them. If they came with no
+    catalog, the plan's other SKUs belong to it too: they merely did not sell.
     """
     catalog, dcs = orders.catalog, network.dcs
+    if plan.skus is not catalog.skus:
+        catalog = catalog.including(plan.skus)
     stocked = plan.stocked_over(catalog.skus, None if plan.dcs == dcs else dcs)
     faults = []
     if strangers := [dc for dc in plan.dcs if dc not in dcs]:
@@ -42,10 +46,25 @@ def violations(plan: Allocation, orders: Orders, network: BaseNetwork) -> list[s
             faults.append(
                 f"It adds {counted(added, 'placement')}, over the limit of {network.max_changes:,}."
             )
-    if network.max_workload is not None and not faults:
-        share = evaluate(plan, orders, network.shipment_cost).busiest_share
-        if share > network.max_workload + 1e-7:
-            faults.append(
-                f"One DC sends {share:.2%} of the shipments, over {network.max_workload:.2%}."
-            )
+    if network.max_workload is not None:
+        faults += _overloads(plan, orders, network)
     return faults
+
+
+def workload_shares(plan: Allocation, orders: Orders, network: BaseNetwork) -> dict[str, float]:
+    """Each of the plan's DCs' share of the shipments that the network's cap counts."""
+    # The network has no price for a DC that it lacks.
+    cost = network.shipment_cost if set(plan.dcs) <= set(network.dcs) else None
+    tariff, masks = Tariff.of(cost, plan.dcs, orders), to_masks(plan.stocked_over(orders.skus))
+    lines, fewest_skus = orders.matrix, 1 if network.count_single_skus else 2
+    loads = ship(lines.indptr, lines.indices, masks, tariff.weights, tariff.zones, fewest_skus)[3]
+    return dict(zip(plan.dcs, (loads / (loads.sum() or 1)).tolist(), strict=True))
+
+
+def _overloads(plan: Allocation, orders: Orders, network: BaseNetwork) -> list[str]:
+    shares = workload_shares(plan, orders, network)
+    return [
+        f"{dc} sends {shares[dc]:.2%} of the shipments, over its cap of {cap:.2%}."
+        for dc, cap in zip(network.dcs, network.workload_caps(), strict=True)
+        if shares.get(dc, 0) > cap + 1e-7
+    ]

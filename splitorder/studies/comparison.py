@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from scipy.special import stdtrit
 
 from splitorder._support.errors import InputError, warn
 from splitorder._support.parallel import run_all
+from splitorder._support.wording import counted
 from splitorder.methods import METHODS, PAPER, AnyMethod, allocate, function_of, name_of, refusals
 from splitorder.methods.core.problem import Problem
 from splitorder.methods.table import named_constraints
@@ -131,7 +132,8 @@ def compare(
     history, later
         If their assortments differ, every SKU of either is placed.
     network
-        If it has a current plan, that is the row "today".
+        If it has a current plan, that is the row "today", and later orders from before its date
+        are not scored.
     methods
         Names, or your own functions. By default, all that can honour the network's
         constraints, with `exact` only on tiny instances.
@@ -160,6 +162,8 @@ def trials(
     require_multi_sku(history, "The history's orders")
     require_multi_sku(later, "The later orders")
     history, later = align(history, later)
+    if network.current is not None:
+        later = unseen_by({"today's plan": network.current}, later)
     problem = Problem.of(history, network)
     to_masks(problem.current)  # Refuse too many DCs before the work, not after.
     chosen = _default_methods(problem) if methods is None else methods
@@ -181,14 +185,41 @@ def trials(
     return Trials(plans, {n: [evaluate(p, later, cost) for p in each] for n, each in plans.items()})
 
 
-def completed(plan: Allocation, orders: Orders, network: Network) -> Allocation:
+def completed(plan: Allocation, orders: Orders, network: Network | None = None) -> Allocation:
     """Today's plan over this assortment, with each SKU that it lacks in its fullest DC.
 
     Left out, those SKUs would ship for nothing and flatter it.
     """
-    stocked = plan.stocked_over(orders.skus, network.dcs)
+    dcs = plan.dcs if network is None else network.dcs
+    stocked = plan.stocked_over(orders.skus, dcs)
     stocked[~stocked.any(axis=1), stocked.sum(axis=0).argmax()] = True
-    return Allocation(orders.skus, network.dcs, stocked)
+    return Allocation(orders.skus, dcs, stocked, date=plan.date)
+
+
+def unseen_by(plans: Mapping[str, Allocation], orders: Orders) -> Orders:
+    """The orders that came after all these plans. Where that cannot be told, it warns."""
+    first = 0
+    for name, plan in plans.items():
+        row = plan.first_unseen(orders.dates)
+        if row is not None and (orders.sizes[row:] > 1).any():
+            first = max(first, row)
+            continue
+        cause = "was made after these orders"
+        if plan.date is None or orders.dates is None:
+            cause = (
+                "has no date to compare with the orders'"
+                if plan.date is None
+                else "cannot be placed among undated orders"
+            )
+        cure = (
+            " If it is older, say so with `current_date`."
+            if name == "today's plan" and orders.dates is not None
+            else ""
+        )
+        warn(f"{name.capitalize()} {cause}. If it has seen them, its score flatters it.{cure}")
+    if first:
+        warn(f"Left out the first {counted(first, 'order')}, which a plan may have seen.")
+    return orders.take(slice(first, None)) if first else orders
 
 
 def _allocate(

@@ -41,7 +41,15 @@ def complete_journey() -> Orders:
         transaction_timestamp="date",
         quantity="quantity",
     )
-    return read_orders(lines, table("products", product_id="sku", product_category="category"))
+    products = table(
+        "products",
+        product_id="sku",
+        product_category="category",
+        product_type="type",
+        package_size="size",
+    )
+    kind, size = (products.pop(column).fillna("") for column in ("type", "size"))
+    return read_orders(lines, products.assign(name=(kind + " " + size).str.strip()))
 
 
 def tiny_shop() -> tuple[Orders, Orders, Network]:

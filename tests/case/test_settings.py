@@ -70,4 +70,7 @@ def test_stored_settings_reproduce_a_run_after_a_move_and_notice_a_changed_input
 def test_settings_of_format_1_keep_opening(tmp_path):
     text = "format: 1\nversion: 0.0.1\ncapacity:\n- north=9000\nmax-workload: 40%\nchecksums: {}\n"
     with pytest.warns(so.InputWarning, match="splitorder 0.0.1"):
-        assert gather(config(tmp_path, text)) == {"capacity": ["north=9000"], "max_workload": "40%"}
+        assert gather(config(tmp_path, text)) == {
+            "capacity": ["north=9000"],
+            "max_workload": ["40%"],
+        }

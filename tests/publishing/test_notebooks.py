@@ -11,7 +11,7 @@ from splitorder.publishing.running import run_chapters
 from splitorder.studies.datasets import sources
 
 CHAPTERS = chapters(sources())
-TEACHING = CHAPTERS[:9]
+TEACHING = [path for path in CHAPTERS if "your_plan" not in path.name]
 
 
 def text_of(path, kind):

@@ -38,7 +38,7 @@ def test_agrees_with_brute_force(data, constraints, roomy):
             {"current": so.Allocation.from_dict({"y": "CD", "x": "A"}), "max_changes": 1},
             "It adds 2 placements, over the limit of 1.",
         ),
-        (PLAN, {"max_workload": 0.6}, "One DC sends 66.67% of the shipments, over 60.00%."),
+        (PLAN, {"max_workload": 0.6}, "x sends 66.67% of the shipments, over its cap of 60.00%."),
     ],
 )
 def test_each_fault_is_named(contents, constraints, fault):
@@ -50,3 +50,25 @@ def test_each_fault_is_named(contents, constraints, fault):
 
 def test_the_order_of_the_dcs_does_not_matter(shop):
     assert so.violations(so.Allocation.from_dict(PLAN), shop, so.Network({"y": 2, "x": 3})) == []
+
+
+def test_no_fault_hides_a_broken_cap(shop):
+    network = so.Network({"x": 2, "y": 3}, max_workload={"x": 0.6, "y": 0.3})
+    faults = so.violations(so.Allocation.from_dict(PLAN), shop, network)
+    assert [fault.split()[:2] for fault in faults] == [["x", "holds"], ["x", "sends"]]
+
+
+def test_without_a_catalog_a_sku_that_did_not_sell_is_no_fault_but_takes_room(shop):
+    plan = so.Allocation.from_dict(PLAN | {"y": "CDE"})
+    assert so.violations(plan, shop, so.Network({"x": "60%", "y": "60%"})) == []
+    assert "y holds 3" in so.violations(plan, shop, so.Network({"x": 3, "y": 2}))[0]
+
+
+@pytest.mark.parametrize("method", ["forecast", "exact"])
+def test_a_cap_by_name_can_count_single_skus(method):
+    orders = so.Orders.from_baskets(["AB"] + ["CD"] * 3 + ["A"] * 8)
+    plan, capacities = so.Allocation.from_dict({"x": "AB", "y": "CD"}), {"x": 2, "y": 2}
+    assert so.violations(plan, orders, so.Network(capacities, max_workload={"x": 0.3})) == []
+    network = so.Network(capacities, max_workload={"x": 0.3}, count_single_skus=True)
+    assert "x sends 75.00%" in so.violations(plan, orders, network)[0]
+    assert so.allocate(orders, network, method).to_dict()["y"][0] == "A"

@@ -44,11 +44,14 @@ def check_plain_faults(problem: Problem) -> None:
         )
     elif (fewest := unavoidable_changes(problem)) > problem.max_changes:
         fault = _too_few_changes(problem, fewest)
-    elif problem.max_workload * len(dcs) < 1 - 1e-9:
-        fault = (
-            f"with {counted(len(dcs), 'DC')}, one sends at least {1 / len(dcs):.2%} of the "
-            f"shipments, and `max_workload` is {problem.max_workload:.2%}. Raise it"
-        )
+    elif problem.max_workload.sum() < 1 - 1e-9:
+        caps = problem.max_workload
+        fault = f"the caps of `max_workload` add up to {caps.sum():.2%} of the shipments. Raise one"
+        if np.ptp(caps) == 0:
+            fault = (
+                f"with {counted(len(dcs), 'DC')}, one sends at least {1 / len(dcs):.2%} of the "
+                f"shipments, and `max_workload` is {caps[0]:.2%}. Raise it"
+            )
     else:
         return
     raise NoPlanError(f"No plan exists: {fault}.")

@@ -32,8 +32,10 @@ class Problem:
     allowed: np.ndarray
     current: np.ndarray
     max_changes: float
-    max_workload: float
+    max_workload: np.ndarray
     tariff: Tariff
+    # What one change must save for each order that matters, in the tariff's prices.
+    change_cost: float = 0.0
 
     @classmethod
     def of(cls, orders: Orders, network: BaseNetwork) -> Problem:
@@ -59,7 +61,7 @@ class Problem:
             ~forbidden,
             current,
             np.inf if network.max_changes is None else float(network.max_changes),
-            network.max_workload or 1.0,
+            network.workload_caps(),
             Tariff.of(network.shipment_cost, dcs, orders),
         )
 
@@ -71,18 +73,32 @@ class Problem:
             "rules": self.network.rules is not None,
             "max_changes": self.network.max_changes is not None,
             "shipment_cost": not self.tariff.flat,
-            "max_workload": self.max_workload < 1,
+            "max_workload": self.has_cap,
         }
         return [name for name in CONSTRAINTS if present[name]]
 
+    @property
+    def has_cap(self) -> bool:
+        return bool((self.max_workload < 1).any())
+
+    @property
+    def fewest_skus_in_workload(self) -> int:
+        return 1 if self.has_cap and self.network.count_single_skus else 2
+
+    @property
+    def is_replan(self) -> bool:
+        """Whether changes are scarce or dear, so that a search must start from today's plan."""
+        return bool(np.isfinite(self.max_changes) or self.change_cost > 0)
+
     def first(self, count: int) -> Problem:
-        """The same problem, with only the earliest orders known."""
+        """The same problem, with only the earliest orders known: today's plan may know the rest."""
         tariff = replace(self.tariff, zones=self.tariff.zones[:count])
-        return replace(self, orders=self.orders.take(slice(count)), tariff=tariff)
+        orders, unknown = self.orders.take(slice(count)), np.zeros_like(self.current)
+        return replace(self, orders=orders, tariff=tariff, current=unknown)
 
     def rows_that_matter(self) -> np.ndarray:
-        """The orders whose cost depends on the plan: a single SKU's does only if prices differ."""
-        fewest_skus = 2 if self.tariff.flat else 1
+        """The orders that a plan affects: single SKUs only through prices or workload."""
+        fewest_skus = self.fewest_skus_in_workload if self.tariff.flat else 1
         return np.flatnonzero(self.orders.sizes >= fewest_skus)
 
     def room(self, stocked: np.ndarray) -> np.ndarray:

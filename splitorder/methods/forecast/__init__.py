@@ -11,33 +11,36 @@ from splitorder._support.errors import InputError, NoPlanError
 from splitorder._support.parallel import run_all, threads
 from splitorder._support.wording import some_of
 from splitorder.methods.core.feasibility import find_homes
-from splitorder.methods.core.problem import Problem
 from splitorder.methods.draft import Draft
 from splitorder.methods.exact import exact, size_of
-from splitorder.model.allocation import to_masks
 
-from .backtest import HISTORY, PARTS, Study, Tuning, choose, is_small
+from .backtest import choose, is_small
 from .balance import balance, keeps_cap
-from .ledger import worth_table
 from .planner import Planner
 from .polish import MOST_PLACEMENTS, polish
+from .replanning import facing_today, hub_start
+from .study import HISTORY, PARTS, Study, Tuning
 
 # More rounds keep helping a little, so a short history gets more of them.
 FEWEST_ROUNDS, MOST_ROUNDS, LINE_BUDGET = 30, 90, 25_000_000
 QUICK_ROUNDS = 20
+LONG_MEMORY = 0.95
+CLEAR_WIN = 0.05
 SMALL_PROGRAM = 20_000
 MOST_LOOKS, LOOK_BUDGET = 15, 40_000
 
 
-def forecast(draft: Draft, without: Collection[str] = ()) -> None:
+def forecast(draft: Draft, without: Collection[str] = (), change_cost: float = 0.0) -> None:
     """Forecast each SKU's rate, draw scenarios of orders, and let SKUs choose DCs under prices.
 
     A backtest inside the history picks the forecast, the start, and how far to trust a SKU's
     own past. `without` takes parts out, to measure what they are worth: see `PARTS`.
+    `change_cost` is what a change to today's plan must save for each order.
     """
     if strangers := set(without) - set(PARTS):
         raise InputError(f"forecast has no part {some_of(strangers)}. It has {some_of(PARTS, 9)}.")
-    problem = draft.problem
+    per_order = len(draft.problem.orders) / len(draft.problem.rows_that_matter())
+    problem = draft.problem = replace(draft.problem, change_cost=change_cost * per_order)
     find_homes(problem, problem.current)  # If no plan exists, say so before the work.
     if len(draft.dcs) == 1:
         return draft.place(draft.shuffle, 0)
@@ -51,38 +54,69 @@ def forecast(draft: Draft, without: Collection[str] = ()) -> None:
     draft.details["settings"] = asdict(tuning) | {"doubt": tuning.shrinkage}
     if tuning.rates == HISTORY:
         draft.stocked = study.start(tuning)
-    elif "planner" in without or not (tuning.improve or problem.max_workload < 1):
+    elif "planner" in without or not (tuning.improve or problem.has_cap):
         draft.stocked = study.planner(tuning).settle()
     else:
-        rounds = min(max(LINE_BUDGET // study.templates.nnz, FEWEST_ROUNDS), MOST_ROUNDS)
-        rounds = QUICK_ROUNDS if (quick := "backtest" in without) else rounds
-        tries = [(study, tuning, head_start, rounds)]
-        if is_small(problem) and tuning.start != "today" and not quick:
-            others = ["greedy-seeds", "clusters"]
-            if not problem.constraints:
-                others.append("pair-search")
-            tries += [(study, replace(tuning, start=name), None, rounds) for name in others]
-        planner, draft.stocked = min(
-            run_all(_plan, tries, "Planning"), key=lambda each: each[0].expected_loss(each[1])
-        )
-        if problem.max_workload < 1 and not keeps_cap(planner, draft.stocked):
+        planner, draft.stocked = _search(study, tuning, head_start, quick="backtest" in without)
+        if problem.has_cap and not keeps_cap(planner, draft.stocked):
             _bring_under_cap(draft, planner, study.planner(replace(tuning, start="even")))
     return draft.record("Let SKUs choose under prices")
 
 
-def _plan(
-    study: Study, tuning: Tuning, start: np.ndarray | None, rounds: int
+def _search(
+    study: Study, tuning: Tuning, head_start: np.ndarray | None, quick: bool
 ) -> tuple[Planner, np.ndarray]:
-    planner = study.planner(tuning, start)
+    """Improve a few starts, and keep the plan that does best on the scenarios."""
+    problem = study.problem
+    rounds = min(max(LINE_BUDGET // study.templates.nnz, FEWEST_ROUNDS), MOST_ROUNDS)
+
+    def improved(start: str) -> tuple[Planner, np.ndarray]:
+        if start == "gathered":
+            planner = study.planner(tuning)
+            planner.jump(hub_start(planner))
+        else:
+            plan = head_start if start == tuning.start else None
+            if plan is None:
+                plan = study.start(replace(tuning, start=start))
+            if not problem.is_replan:
+                plan = facing_today(plan, problem, study.rates[tuning.rates])
+            planner = study.planner(tuning, plan)
+        return planner, _plan(planner, QUICK_ROUNDS if quick else rounds)
+
+    starts = [tuning.start]
+    if np.isfinite(problem.max_changes) and not quick:
+        starts.append("gathered")
+    elif is_small(problem) and not problem.is_replan and not quick:
+        starts += ["greedy-seeds", "clusters"]
+        if not problem.constraints:
+            starts.append("pair-search")
+    if problem.current.any() and not problem.is_replan and not quick:
+        starts.append("today")
+    results = run_all(improved, zip(starts), "Planning")
+    losses = np.array([planner.expected_loss(plan) for planner, plan in results])
+    if "today" in starts and len(starts) > 1:
+        # Any other start means more moves, or stakes them on one DC, so it must win clearly.
+        own = starts.index("today")
+        kept = results[own][0].expected_loss(problem.current | find_homes(problem, problem.current))
+        losses[own] -= CLEAR_WIN * abs(kept - losses[own])
+    return results[int(np.argmin(losses))]
+
+
+def _plan(planner: Planner, rounds: int) -> np.ndarray:
     # Among few SKUs, one slot too many or too few shows. So take the best of the last rounds.
     looks = min(LOOK_BUDGET // len(planner.masks), MOST_LOOKS)
-    planner.improve(rounds - looks)
+    early = min(rounds // 2, rounds - looks)
+    planner.improve(early)
+    if planner.problem.is_replan:
+        # Few SKUs move by now, so older scenarios still hold, and more of them mean less noise.
+        planner.memory = LONG_MEMORY
+    planner.improve(rounds - early - looks)
     plans = [planner.settle()]
     for _ in range(looks):
         planner.improve(1)
         plans.append(planner.settle())
     plan = min(plans, key=planner.expected_loss) if looks else plans[0]
-    return planner, polish(planner, plan) if plan.size <= MOST_PLACEMENTS else plan
+    return polish(planner, plan) if plan.size <= MOST_PLACEMENTS else plan
 
 
 def _bring_under_cap(draft: Draft, free: Planner, even: Planner) -> None:
@@ -94,26 +128,11 @@ def _bring_under_cap(draft: Draft, free: Planner, even: Planner) -> None:
         return
     if size_of(problem) > SMALL_PROGRAM:
         raise NoPlanError(
-            f"The search found no plan within `max_workload` {problem.max_workload:.1%}, though "
-            f"one may exist. In the closest, one DC sends {problem.max_workload + excess:.2%} of "
-            "the shipments. Raise the cap.",
+            "The search found no plan within `max_workload`, though one may exist. In the closest, "
+            f"one DC sends {excess:.2%} of the shipments more than it may. Raise the cap.",
             proven=False,
         )
     # Multipliers steer poorly among a few orders, but then the integer program is small.
     fallback = Draft(problem, draft.seed)
     exact(fallback)
     draft.stocked = fallback.stocked
-
-
-def placement_worth(problem: Problem, stocked: np.ndarray, seed: int) -> np.ndarray:
-    """What each placement is forecast to save in 1,000 orders, if all the rest stays as planned.
-
-    A SKU's other DCs are those of the plan and of today's plan together.
-    """
-    study = Study(problem, seed, ())
-    planner = study.planner(Tuning(), stocked)
-    for _ in range(8):
-        planner.observe()
-    masks = to_masks(stocked | problem.current)
-    worth = worth_table(planner.ledger, planner.demand, masks, planner.dc_count)
-    return worth * problem.tariff.prices.mean() * 1000 / study.templates.shape[0]

@@ -3,79 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from splitorder._support.cache import held
 from splitorder._support.parallel import run_all
 from splitorder.methods.core.problem import Problem
 from splitorder.methods.draft import Draft
 from splitorder.model.allocation import to_masks
 
 from . import starts
-from .clusters import locate
-from .demand import fit_demand
-from .planner import Planner, losses
-from .rates import forecasts
+from .planner import losses
+from .replanning import replan_tuning
+from .study import HISTORY, PARTS, Study, Tuning
 
-PARTS = {
-    "learning": "recency-weighted counts stand in for the regression",
-    "forecasting": "past counts stand in for any forecast",
-    "stand-ins": "past orders keep their SKUs",
-    "categories": "the catalog's categories are not used",
-    "backtest": "default settings, and a shorter search",
-    "planner": "the start is kept as it is",
-}
 TRIAL_ROUNDS = 12
 FEWEST_ORDERS = 100
 FEW_LINES = 400_000
-# In place of a forecast: the start, a method that fits the history, is kept as it is.
-HISTORY = "none"
-MOST_TEMPLATE_LINES = 6_000_000
 
-
-@dataclass(frozen=True)
-class Tuning:
-    """The choices that the backtest makes."""
-
-    rates: str = "learned"
-    start: str = "bestsellers"
-    pools: str = "categories"
-    shrinkage: float = 20.0
-    improve: bool = True
-
-
-class Study:
-    """What the planner needs from one stretch of history, worked out once for every tuning."""
-
-    def __init__(self, problem: Problem, seed: int, without: Collection[str]) -> None:
-        orders = problem.orders
-        self.problem, self.seed = problem, seed
-        self.category = orders.catalog.category_codes()
-        if "categories" in without:
-            self.category = np.zeros_like(self.category)
-        self.rates = held(forecasts, orders.matrix, self.category)
-        rows = problem.rows_that_matter()
-        rows = rows[np.cumsum(orders.sizes[rows][::-1])[::-1] <= MOST_TEMPLATE_LINES]
-        self.templates, self.zones = orders.matrix[rows], problem.tariff.zones[rows]
-        self.position, clusters = held(locate, self.templates, self.category, orders.sales, seed)
-        self.groups = {"categories": self.category, "clusters": clusters}
-        self._starts: dict[tuple[str, str], np.ndarray] = {}
-
-    def start(self, tuning: Tuning) -> np.ndarray:
-        if (key := (tuning.start, tuning.rates)) not in self._starts:
-            rates = self.rates.get(tuning.rates, self.rates["counts"])
-            draft = Draft(self.problem, self.seed)
-            self._starts[key] = starts.start(tuning.start, draft, rates, self.position)
-        return self._starts[key]
-
-    def planner(self, tuning: Tuning, start: np.ndarray | None = None) -> Planner:
-        rates, groups = self.rates[tuning.rates], self.groups[tuning.pools]
-        demand = fit_demand(self.templates, self.zones, rates, groups, tuning.shrinkage)
-        start = self.start(tuning) if start is None else start
-        return Planner(self.problem, demand, start, self.seed)
+__all__ = ["PARTS", "choose", "is_small"]
 
 
 class Fold:
@@ -107,15 +54,14 @@ def choose(draft: Draft, without: Collection[str]) -> tuple[Tuning, np.ndarray |
         fixed["rates"] = "counts" if "forecasting" in without else "recent"
     if "stand-ins" in without:
         fixed["shrinkage"] = 0.0
-    if np.isfinite(problem.max_changes):
-        fixed["start"] = "today"
-    best = Tuning(**fixed)
+    best = replace(replan_tuning(problem) if problem.is_replan else Tuning(), **fixed)
 
     rows = problem.rows_that_matter()
     if len(rows) < FEWEST_ORDERS:
         # Too few orders to test on, or to learn a pool's habits from: mostly believe them.
-        return Tuning(**{"shrinkage": 0.5, **fixed}), None
-    if {"backtest", "planner"} & set(without):
+        return Tuning(**{"shrinkage": 0.5, "start": best.start, **fixed}), None
+    # Today's plan may have seen the test orders, and then every change would look like a loss.
+    if problem.is_replan or {"backtest", "planner"} & set(without):
         return best, None
     # A short history is thin evidence, but quick to plan on: test on more of it, and try more.
     small = is_small(problem)

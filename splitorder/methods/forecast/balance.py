@@ -14,33 +14,38 @@ STANDING_GAIN, PROMPT_GAIN = 0.2, 4.0
 MOVERS = 0.2
 
 
-def balance(planner: Planner, plan: np.ndarray) -> tuple[tuple[float, float], np.ndarray]:
+def balance(
+    planner: Planner,
+    plan: np.ndarray,
+    fewest_rounds: int = FEWEST_ROUNDS,
+    most_rounds: int = MOST_ROUNDS,
+) -> tuple[tuple[float, float], np.ndarray]:
     """Steer a plan under the cap on the history, and as far as possible on the scenarios.
 
     Returns the best plan seen after its rank: how far it is over the cap, then its expected loss.
     """
     problem, cap = planner.problem, planner.problem.max_workload
     history = problem.orders.matrix.indptr, problem.orders.matrix.indices, problem.tariff.zones
-    aim = cap - min(0.004, (cap - 1 / planner.dc_count) / 2)
+    aim = cap - min(0.004, (cap.mean() - 1 / planner.dc_count) / 2)
     best_rank, best = (np.inf, np.inf), plan
     standing = np.zeros(planner.dc_count)
-    for round_number in range(MOST_ROUNDS):
+    for round_number in range(most_rounds):
         past, coming = _shares(planner, plan, *history), _shares(planner, plan, *planner.scenarios)
-        overshoot = max(coming.max() - cap, 0)
-        rank = max(past.max() - cap - 1e-9, 0), planner.expected_loss(plan) * (1 + overshoot / 2)
+        overshoot = max((coming - cap).max(), 0)
+        rank = max((past - cap).max() - 1e-9, 0), planner.expected_loss(plan) * (1 + overshoot / 2)
         if rank < best_rank:
             best_rank, best = rank, plan
-        if best_rank[0] == 0 and round_number >= FEWEST_ROUNDS:
+        if best_rank[0] == 0 and round_number >= fewest_rounds:
             break
         # The history comes first. The scenarios count as far as the cap leaves room for both.
         ahead = np.maximum(coming - past, 0)
-        leeway = (aim * planner.dc_count - 1) / 2 * (1 - round_number / MOST_ROUNDS)
+        leeway = (aim.sum() - 1) / 2 * (1 - round_number / most_rounds)
         excess = past + ahead * min(1, leeway / (ahead.sum() + 1e-12)) - aim
         # The standing term finds the level, and the prompt one damps the swings. Every shipment
         # earns some back, because it raises the total of which the cap is a share.
         standing = np.maximum(standing + STANDING_GAIN * (1 + round_number / 30) * excess, 0)
         multipliers = np.maximum(standing + PROMPT_GAIN * excess, 0)
-        planner.multipliers = multipliers - cap * multipliers.sum()
+        planner.multipliers = multipliers - cap @ multipliers
         planner.improve(1, MOVERS)
         plan = planner.settle()
     return best_rank, best
@@ -49,12 +54,13 @@ def balance(planner: Planner, plan: np.ndarray) -> tuple[tuple[float, float], np
 def _shares(
     planner: Planner, plan: np.ndarray, starts: np.ndarray, skus: np.ndarray, zones: np.ndarray
 ) -> np.ndarray:
-    workload = ship(starts, skus, to_masks(plan), planner.weights, zones)[3]
+    fewest_skus = planner.problem.fewest_skus_in_workload
+    workload = ship(starts, skus, to_masks(plan), planner.weights, zones, fewest_skus)[3]
     return workload / workload.sum()
 
 
 def keeps_cap(planner: Planner, plan: np.ndarray) -> bool:
     problem = planner.problem
     history = problem.orders.matrix.indptr, problem.orders.matrix.indices, problem.tariff.zones
-    busiest = max(_shares(planner, plan, *orders).max() for orders in (history, planner.scenarios))
-    return busiest <= problem.max_workload
+    shares = [_shares(planner, plan, *orders) for orders in (history, planner.scenarios)]
+    return bool((shares <= problem.max_workload).all())

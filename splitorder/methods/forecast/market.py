@@ -16,6 +16,7 @@ class Market(NamedTuple):
     `used` and `prices` have an entry for each limit. A price moves by the factor
     `_growth(stiffness × excess)`. Between DCs it moves by `spread × stiffness × excess`, on the
     scale of a slow seller's worth, so that such a SKU is not swamped by the price of a slot.
+    A change costs `change_fee` on top of its price.
     """
 
     sizes: np.ndarray
@@ -27,6 +28,7 @@ class Market(NamedTuple):
     spread: float
     used: np.ndarray
     prices: np.ndarray
+    change_fee: float
 
 
 @inner
@@ -67,7 +69,9 @@ def trade(
         mask, current = np.int64(masks[sku]), market.current[sku]
         addable, droppable = market.allowed[sku], ~market.required[sku]
         for dc in range(dc_count):
-            fees[dc] = quotes[dc] * sizes[sku] + quotes[-1] * (~current >> dc & 1)
+            fees[dc] = quotes[dc] * sizes[sku] + (quotes[-1] + market.change_fee) * (
+                ~current >> dc & 1
+            )
         for _ in range(2 * dc_count):
             weigh_moves(ledger, demand, sku, mask, worth, rescue)
             flip, best = 0, 1e-12

@@ -35,11 +35,18 @@ class Planner:
         lots = self.rng.random((len(homeless), self.dc_count)) * (problem.capacity + 1e-9)
         stocked[homeless, (lots * problem.allowed[homeless]).argmax(axis=1)] = True
         self.masks = to_masks(stocked)
+        self.memory = MEMORY
         self.weights = problem.tariff.weights
         self.multipliers = np.zeros(self.dc_count)
         self.ledger = empty_ledger(demand, self.dc_count)
         self.observe()
+        self.face(problem, stocked)
+
+    def face(self, problem: Problem, stocked: np.ndarray) -> None:
+        """Go on from this plan under these limits, with what the ledger has learned."""
+        self.problem, self.masks = problem, to_masks(stocked)
         self.market = self._open_market(stocked)
+        self.movable = to_masks(problem.allowed) != self.market.required
 
     def improve(self, rounds: int, share: float = MOVERS) -> None:
         for _ in range(rounds):
@@ -50,8 +57,17 @@ class Planner:
             run = count // 4096 + 1
             turns = (self.rng.permutation(-(-count // run))[:, None] * run + np.arange(run)).ravel()
             movers = turns[(turns < count) & (self.rng.random(len(turns)) < share)]
-            trade(self.market, self.ledger, self.demand, self.masks, movers)
+            trade(self.market, self.ledger, self.demand, self.masks, movers[self.movable[movers]])
             self.observe()
+
+    def jump(self, stocked: np.ndarray) -> None:
+        """Go on from another plan, at the prices reached."""
+        problem = self.problem
+        self.masks = to_masks(stocked)
+        used = problem.capacity - problem.room(stocked)
+        self.market.used[:] = np.append(used, problem.changes(stocked))
+        self.ledger = empty_ledger(self.demand, self.dc_count)
+        self.observe()
 
     def observe(self) -> None:
         """Draw a new scenario, and average its claims in, so that no one draw is fitted."""
@@ -60,8 +76,8 @@ class Planner:
         claims = price_lines(
             demand.starts, demand.zones, held, self.weights, self.multipliers, salt
         )
-        self.ledger.amounts[:] *= MEMORY
-        self.ledger.seen[:] = self.ledger.seen * MEMORY + demand.line_weights
+        self.ledger.amounts[:] *= self.memory
+        self.ledger.seen[:] = self.ledger.seen * self.memory + demand.line_weights
         post(self.ledger, demand, *claims, salt)
 
     def settle(self) -> np.ndarray:
@@ -69,14 +85,15 @@ class Planner:
         problem, prices = self.problem, self.market.prices
         wanted = from_masks(self.masks, self.dc_count)
         fees = problem.sizes[:, None] * (prices[:-1] + 1e-3 * self.market.spread)
-        fees += prices[-1] * ~problem.current
+        fees += (prices[-1] + self.market.change_fee) * ~problem.current
         stocked = find_homes(problem, wanted, self.demand.lines / problem.sizes)
         for options in (wanted, problem.allowed):
             masks = self.masks if options is wanted else to_masks(stocked)
             worth = worth_table(self.ledger, self.demand, masks, self.dc_count)
             # A placement of no known use is made only if it changes nothing of today's.
             harmless = (worth == 0) & (problem.current | ~problem.current.any())
-            places = np.flatnonzero(options & ~stocked & ((worth > 0) | harmless))
+            repays = worth > self.market.change_fee * ~problem.current
+            places = np.flatnonzero(options & ~stocked & (repays | harmless))
             value = (worth + 1e-9 * self.demand.lines[:, None]) / fees
             places = places[np.argsort(-value.ravel()[places], kind="stable")]
             spare = self.spare_changes(stocked)
@@ -96,7 +113,8 @@ class Planner:
         return starts, skus, np.tile(demand.zones, draws)
 
     def expected_loss(self, stocked: np.ndarray) -> float:
-        return float(losses(*self.scenarios, to_masks(stocked), self.problem.tariff).mean())
+        shipping = losses(*self.scenarios, to_masks(stocked), self.problem.tariff).mean()
+        return float(shipping + self.problem.change_cost * self.problem.changes(stocked))
 
     def _open_market(self, stocked: np.ndarray) -> Market:
         problem, sizes = self.problem, self.problem.sizes
@@ -126,6 +144,7 @@ class Planner:
             spread,
             np.append(problem.capacity - problem.room(stocked), problem.changes(stocked)),
             np.append(np.full(self.dc_count, price), change_price),
+            problem.change_cost * len(self.demand.zones) / problem.tariff.prices.mean(),
         )
 
 

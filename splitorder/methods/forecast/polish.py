@@ -29,6 +29,9 @@ def polish(planner: Planner, stocked: np.ndarray) -> np.ndarray:
     moves = int(min(MOVES_PER_PLACEMENT * stocked.size, MOST_LINE_VISITS / visits_per_move))
     room = np.append(problem.room(stocked), planner.spare_changes(stocked))
     heat = 0.02 * np.median(np.bincount(skus, minlength=len(stocked))) * planner.weights.mean()
+    # Even a free change should gain something.
+    change_fee = 1e-3 if problem.current.any() else 0.0
+    change_fee += problem.change_cost * len(zones) / problem.tariff.prices.mean()
     masks = _anneal(
         links_of(matrix),
         zones,
@@ -37,7 +40,7 @@ def polish(planner: Planner, stocked: np.ndarray) -> np.ndarray:
         to_masks(stocked),
         room,
         np.linspace(heat, 0, moves),
-        planner.weights.mean() * 1e-3 if problem.current.any() else 0.0,
+        planner.weights.mean() * change_fee,
         int(planner.rng.integers(2**62)),
         scratch_table(),
     )

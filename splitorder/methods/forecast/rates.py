@@ -14,6 +14,8 @@ PRIOR_COUNTS = (-0.2, 0.3, 1.0, 4.0, 16.0, 64.0)
 LEAST_COUNT = 0.05
 FEWEST_EXAMPLES = 200
 MOST_EXAMPLES = 100_000
+RARE, HALF_TAUGHT = 5, 3_000
+LAUNCH_BOOST, LAUNCH_CEILING = 1.4, 0.6
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,13 @@ class Past:
 
 
 def forecasts(matrix: sparse.csr_array, category: np.ndarray) -> dict[str, np.ndarray]:
-    """Four forecasts, each summing to 1.
+    """Five forecasts, each summing to 1.
 
     "counts" repeats the history, and "steady" adds the launches to come. "recent" weights sales by
     the half-life that best predicts the history's later part from its earlier part. "learned"
-    corrects that with a ridge Poisson regression, trained on the same task.
+    corrects that with a ridge Poisson regression, trained on the same task. "replan"
+    is for when no backtest can choose. It leans on the regression only for rare SKUs, and it
+    expects more launches, which are what today's plan lacks, but less of each.
     """
     now, length = summarize(matrix, category), matrix.shape[0]
     sold, evenly = now.count > 0, np.ones(len(category))
@@ -66,8 +70,16 @@ def forecasts(matrix: sparse.csr_array, category: np.ndarray) -> dict[str, np.nd
     by_chance = _sold_once(now.count)
     launches = max(now.new_share - _sold_once(pasts[0].count), 0) if cuts else 0
     new_share = min(by_chance + 1.5 * launches, 0.9)
+    arrivals = evenly * newcomers**0.8
     return {
-        "learned": _combine(sold, recent * sellers, evenly * newcomers**0.8, new_share),
+        "learned": _combine(sold, recent * sellers, arrivals, new_share),
+        "replan": _combine(
+            sold,
+            recent * _hedged(sellers, recent, now.count),
+            arrivals,
+            min(LAUNCH_BOOST * new_share, 0.9),
+            LAUNCH_CEILING,
+        ),
         "recent": _combine(sold, recent, evenly, new_share),
         "steady": _combine(sold, now.count.astype(float), evenly, new_share),
         "counts": _combine(sold, now.count.astype(float), evenly, min(by_chance, 0.9)),
@@ -171,14 +183,25 @@ def _regress(
     return np.exp(np.clip(np.einsum("sf,f->s", wanted - centre, slopes) + level, -20, 20))
 
 
+def _hedged(corrections: np.ndarray, rates: np.ndarray, count: np.ndarray) -> np.ndarray:
+    """The regression's corrections, as far as a SKU is rare and many rare SKUs have taught it."""
+    examples = np.count_nonzero((count > 0) & (count <= RARE))
+    weight = np.minimum(RARE / np.maximum(count, 1), 1) * examples / (examples + HALF_TAUGHT)
+    return (corrections / np.average(corrections[count > 0], weights=rates[count > 0])) ** weight
+
+
 def _combine(
-    sold: np.ndarray, sellers: np.ndarray, newcomers: np.ndarray, new_share: float
+    sold: np.ndarray,
+    sellers: np.ndarray,
+    newcomers: np.ndarray,
+    new_share: float,
+    ceiling: float = 1.0,
 ) -> np.ndarray:
     """Give the never-sold SKUs `new_share` between them. A regression alone gives too little."""
     rates = sellers * sold * (1 - new_share) / sellers[sold].sum()
     if not sold.all():
         rates[~sold] = newcomers[~sold] * new_share / newcomers[~sold].sum()
         # When few SKUs are left to launch, they will not all be bestsellers.
-        rates[~sold] = np.minimum(rates[~sold], rates[sold].mean())
+        rates[~sold] = np.minimum(rates[~sold], ceiling * rates[sold].mean())
     # Single precision hides the last digits, in which processors differ.
     return (rates / rates.sum()).astype(np.float32).astype(float)

@@ -19,13 +19,11 @@ RIVALS = {
 def start(name: str, draft: Draft, rates: np.ndarray, position: np.ndarray) -> np.ndarray:
     """A start by name.
 
-    "today" is the current plan, and each of `RIVALS` is that method's plan. "clusters" deals the
-    SKUs out by cluster. "bestsellers" first spends the spare room on the forecast's top SKUs.
+    Each of `RIVALS` is that method's plan. "clusters" deals the SKUs out by cluster.
+    "bestsellers" first spends the spare room on the forecast's top SKUs.
     "hub" then also fills the largest DC with the next best, which suits tight capacity. "even"
     deals the rest in turn instead, which shares out the work.
     """
-    if name == "today":
-        return draft.problem.current
     if name in RIVALS:
         RIVALS[name](draft)
         return draft.stocked

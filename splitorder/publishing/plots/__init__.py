@@ -1,6 +1,6 @@
 """The book's figures. Each function draws on `ax`, or on a new figure, and returns the axes."""
 
-from .charts import bars, histograms, lines, method_lines, pairs, shares
+from .charts import bars, histograms, lines, method_lines, pairs, promises, shares
 from .diagrams import order_graph, order_grid, plan_grid, steps
 from .style import panels, use_style
 
@@ -14,6 +14,7 @@ __all__ = [
     "pairs",
     "panels",
     "plan_grid",
+    "promises",
     "shares",
     "steps",
     "use_style",

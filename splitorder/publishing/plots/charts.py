@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from splitorder.publishing.palette import ALERT, DARK, METHOD_COLORS, MIDDLE, OTHER
+from splitorder.publishing.palette import ALERT, DARK, LIGHT, METHOD_COLORS, MIDDLE, OTHER
 
 from .style import axes_or_new, labels, legend_above
 
@@ -112,6 +112,20 @@ def lines(table: pd.DataFrame, xlabel: str, ylabel: str, ax: Axes | None = None)
     ax.grid(axis="y")
     if table.shape[1] > 1:
         ax.legend()
+    return ax
+
+
+def promises(periods: pd.DataFrame, label: str, ax: Axes | None = None) -> Axes:
+    """A replay's promised savings with their ranges, and what was realised."""
+    ax = axes_or_new(ax)
+    at = np.arange(len(periods))
+    ax.vlines(at, periods["low"], periods["high"], LIGHT, linewidth=14, label="Range")
+    ax.plot(at, periods["promised"], "_", color=DARK, markersize=14, mew=2.5, label="Promised")
+    ax.plot(at, periods["realised"], "o", color=ALERT, label="Realised")
+    ax.axhline(0, color="black", linewidth=0.8)
+    ax.set_xticks(at, [f"{day.day} {day:%b}" for day in pd.to_datetime(periods.index)])
+    ax.set(xlabel="Replan", ylabel=label, xlim=(-0.5, len(at) - 0.5))
+    legend_above(ax, *ax.get_legend_handles_labels())
     return ax
 
 

@@ -61,7 +61,9 @@ def test_a_workload_cap_binds(weeks):
 
 def test_a_cap_that_the_search_misses_is_not_called_impossible(weeks):
     network = so.Network({"all": "100%", "none": 0}, max_workload=0.6)
-    with pytest.raises(so.NoPlanError, match=r"one may exist.*100.00%") as raised:
+    with pytest.raises(
+        so.NoPlanError, match=r"one may exist.*40.00% of the shipments more"
+    ) as raised:
         so.allocate(weeks[0], network)
     assert not raised.value.proven
 

@@ -3,13 +3,11 @@ import subprocess
 import sys
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import splitorder as so
 from splitorder.methods import PAPER
-from splitorder.methods.core.problem import Problem
-from splitorder.methods.forecast import PARTS, placement_worth
+from splitorder.methods.forecast import PARTS
 from splitorder.reading import read_plan
 from splitorder.studies.synthetic import generate
 
@@ -91,7 +89,7 @@ def test_an_unknown_part_is_named(shop):
 
 def test_the_placement_that_mends_most_orders_is_worth_most():
     orders = so.Orders.from_baskets(["AB", "CD", "AC", "AB", "CD"] * 100)
-    stocked = so.Allocation.from_dict({"DC1": "AB", "DC2": "CD"}).stocked
-    worth = placement_worth(Problem.of(orders, so.Network.equal(2, 3)), stocked, 0)
-    assert (worth >= 0).all()
-    assert set(np.argsort(-(worth * ~stocked).max(axis=1))[:2]) == {0, 2}
+    today = so.Allocation.from_dict({"DC1": "AB", "DC2": "CD"})
+    moves = so.hand_over(orders, so.Network.equal(2, 3, current=today, max_changes=1)).moves
+    assert moves[["action", "sku"]].to_numpy().tolist() in ([["add", "A"]], [["add", "C"]])
+    assert moves["saving"][0] == pytest.approx(200, rel=0.25)  # One order in five.

@@ -1,0 +1,46 @@
+"""Orders drawn from the forecast, on which plans can be compared before any real ones arrive."""
+
+import numpy as np
+
+from splitorder._support.cache import held
+from splitorder.methods.core.problem import Problem
+from splitorder.model.allocation import to_masks
+from splitorder.scoring.covers import ship
+
+from .demand import draw_scenario, fit_demand
+from .planner import losses
+from .rates import forecasts
+from .study import Tuning, template_rows
+
+FEWEST_LINES = 500_000
+MOST_DRAWS = 200
+
+
+class Scenarios:
+    """Fresh draws that no search has fitted. `rows` names the past order behind each order."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        orders, self.problem = problem.orders, problem
+        rows = template_rows(orders, np.flatnonzero(orders.sizes))
+        category, tuning = orders.catalog.category_codes(), Tuning()
+        rates = held(forecasts, orders.matrix, category)[tuning.rates]
+        zones = problem.tariff.zones
+        demand = fit_demand(orders.matrix[rows], zones[rows], rates, category, tuning.shrinkage)
+        draws = min(-(-FEWEST_LINES // len(demand.skus)), MOST_DRAWS)
+        salts = np.random.default_rng([seed, 1]).integers(2**62, size=draws)
+        self.rows = np.tile(rows, draws)
+        starts = np.cumsum(np.append(0, orders.sizes[self.rows]), dtype=np.int32)
+        skus = np.concatenate([draw_scenario(demand, int(salt)) for salt in salts])
+        self._orders = starts, skus, zones[self.rows]
+
+    def costs(self, stocked: np.ndarray) -> np.ndarray:
+        """What each order costs: money, or else shipments."""
+        return losses(*self._orders, to_masks(stocked), self.problem.tariff)
+
+    def workload(self, stocked: np.ndarray) -> np.ndarray:
+        """Each DC's share of the shipments that the network's cap would count."""
+        starts, skus, zones = self._orders
+        fewest_skus = 1 if self.problem.network.count_single_skus else 2
+        weights = self.problem.tariff.weights
+        loads = ship(starts, skus, to_masks(stocked), weights, zones, fewest_skus)[3]
+        return loads / loads.sum()

@@ -1,0 +1,70 @@
+"""The way from today's plan to a new one, in steps that each gain as much as they can."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from splitorder._support.errors import NoPlanError
+from splitorder.methods.core.feasibility import unavoidable_changes
+from splitorder.methods.core.problem import Problem
+from splitorder.model.allocation import to_masks
+
+from .balance import balance
+from .ledger import worth_table
+from .replanning import replan_tuning
+from .study import Study
+
+FEWEST_ROUNDS, MOST_ROUNDS, LINE_BUDGET = 6, 24, 4_000_000
+
+
+def stages(
+    problem: Problem,
+    final: np.ndarray,
+    count: int,
+    is_valid: Callable[[np.ndarray], bool],
+    seed: int,
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """Valid plans on the way to `final`, which is the last, and what each placement is worth.
+
+    Each is a small replan of the one before, which may make only moves that `final` makes. If
+    today's plan is not valid, the first makes as few as it can.
+    """
+    total, fewest = problem.changes(final), unavoidable_changes(problem)
+    budgets = np.unique(np.linspace(fewest, total, count + 1).round())[:-1]
+    if is_valid(problem.current):
+        budgets = budgets[1:]
+    scarce = replace(problem, max_changes=float(total))
+    planner = Study(scarce, seed, ()).planner(replan_tuning(problem))
+    rounds = min(max(LINE_BUDGET // len(planner.demand.skus), FEWEST_ROUNDS), MOST_ROUNDS)
+    for _ in range(FEWEST_ROUNDS):
+        planner.observe()
+    found, stocked = [], problem.current
+    for budget in budgets:
+        step = replace(
+            problem,
+            current=stocked,
+            required=problem.required | stocked & final,
+            allowed=problem.allowed & (stocked | final),
+            max_changes=budget - problem.changes(stocked),
+        )
+        planner.face(step, _lawful(step, final))
+        planner.improve(rounds)
+        try:
+            plan = planner.settle()
+            if problem.has_cap:
+                _, plan = balance(planner, plan, 0, 3 * rounds)
+        except NoPlanError:  # Too few changes to get within capacity. The next budget has more.
+            continue
+        if (plan != stocked).any() and (plan != final).any() and is_valid(plan):
+            found.append(stocked := plan)
+    masks = to_masks(final | problem.current)
+    return [*found, final], worth_table(planner.ledger, planner.demand, masks, planner.dc_count)
+
+
+def _lawful(step: Problem, final: np.ndarray) -> np.ndarray:
+    """The plan so far under the rules, with each SKU that has no DC in one of its final DCs."""
+    stocked = step.current & step.allowed | step.required
+    homeless = np.flatnonzero(~stocked.any(axis=1))
+    stocked[homeless, final[homeless].argmax(axis=1)] = True
+    return stocked

@@ -1,0 +1,40 @@
+"""Two plans side by side, on orders that neither has seen."""
+
+import numpy as np
+
+from splitorder._support.errors import warn
+from splitorder._support.wording import counted, some_of
+from splitorder.model.allocation import Allocation
+from splitorder.model.orders import Orders
+from splitorder.reading.network import ShipmentCost
+from splitorder.scoring.evaluation import evaluate
+from splitorder.studies.comparison import completed, unseen_by
+
+from .backtest import Backtest
+from .replanning import TODAY
+
+
+def side_by_side(
+    today: Allocation, plan: Allocation, orders: Orders, shipment_cost: ShipmentCost | None
+) -> Backtest:
+    """Score both on the same lines: those whose SKU the new plan has."""
+    plans = {TODAY: today} if plan.date is None else {TODAY: today, "the new plan": plan}
+    unseen = unseen_by(plans, orders)
+    after = evaluate(plan, unseen, shipment_cost)
+    known = unseen.over(unseen.catalog.take(np.flatnonzero(unseen.skus.isin(plan.skus))))
+    if len(new := known.skus[known.sales > 0].difference(today.skus)):
+        warn(
+            f"Today's plan lacks {counted(len(new), 'SKU')}: {some_of(new, 3)}. To score it, "
+            "they are put in its fullest DC."
+        )
+    before = evaluate(completed(today, known), known, shipment_cost)
+    return Backtest(TODAY, len(orders) - len(unseen), before, after)
+
+
+def warn_of_seen(plan: Allocation, orders: Orders) -> None:
+    if plan.date is not None and orders.dates is not None and orders.dates[0] < plan.date:
+        seen = int(np.searchsorted(orders.dates, plan.date))
+        warn(
+            f"The plan was made after {seen:,} of these {counted(len(orders), 'order')}, so its "
+            "score may flatter it. To judge it, give only later ones, as with `split`."
+        )

@@ -1,0 +1,71 @@
+"""What more room, or one more DC, would save."""
+
+import numpy as np
+import pandas as pd
+
+from splitorder._support.errors import NoPlanError
+from splitorder._support.parallel import run_all
+from splitorder.methods import allocate
+from splitorder.model.allocation import MOST_DCS
+from splitorder.model.orders import Orders
+from splitorder.reading.network import Network
+from splitorder.scoring.evaluation import evaluate
+from splitorder.studies.comparison import Interval, interval
+
+MORE_ROOM = 0.1
+
+
+def price_expansion(
+    history: Orders, later: Orders, network: Network, seed: int = 0
+) -> pd.DataFrame:
+    """The room that each choice adds, and its saving per 1,000 later orders with a 95% interval.
+
+    Each is planned afresh by `forecast`, and so is the network as it stands, which it is measured
+    against. The new DC has the others' mean room and mean costs, and no rule names it.
+    """
+    standing = network.replace(current=None, max_changes=None)
+    limits = standing.limits(history.catalog)
+
+    def rounded(room: np.ndarray) -> np.ndarray:
+        return np.floor(room) if history.catalog.volumes is None else room
+
+    roomier = dict(zip(network.dcs, rounded(limits * (1 + MORE_ROOM)).tolist(), strict=True))
+    choices = {f"{MORE_ROOM:.0%} more room in each DC": standing.replace(capacities=roomier)}
+    if len(limits) < MOST_DCS:
+        choices["One more DC"] = _with_another_dc(standing, float(rounded(limits.mean())))
+
+    def losses(each: Network) -> np.ndarray | None:
+        # One price for all changes no plan, and without it the other chapters' plan serves.
+        priced = (
+            each
+            if isinstance(each.shipment_cost, pd.DataFrame)
+            else each.replace(shipment_cost=None)
+        )
+        try:
+            return evaluate(allocate(history, priced, seed=seed), later, each.shipment_cost).losses
+        except NoPlanError:
+            return None
+
+    base, *others = run_all(losses, zip([standing, *choices.values()]), "Pricing")
+    rows = {
+        name: [
+            each.limits(history.catalog).sum() - limits.sum(),
+            *interval((base - found) * 1000 * len(base) / len(later)),
+        ]
+        for (name, each), found in zip(choices.items(), others, strict=True)
+        if base is not None and found is not None
+    }
+    return pd.DataFrame.from_dict(rows, "index", columns=["room", *Interval._fields])
+
+
+def _with_another_dc(network: Network, room: float) -> Network:
+    name, cost = "New DC", network.shipment_cost
+    while name in network.dcs:
+        name += "'"
+    if isinstance(cost, pd.DataFrame):
+        prices = cost.pivot(index="region", columns="dc", values="cost")
+        if "" in prices.index:
+            prices = prices.fillna(prices.loc[""])
+        means = prices.reindex(columns=list(network.dcs)).mean(axis=1).dropna()
+        cost = pd.concat([cost, means.rename("cost").reset_index().assign(dc=name)])
+    return network.replace(capacities={**network.capacities, name: room}, shipment_cost=cost)

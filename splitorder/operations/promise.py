@@ -1,0 +1,231 @@
+"""What a new plan should save against today's in the coming period, and how sure that is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from splitorder._support.errors import InputError
+from splitorder._support.wording import counted
+from splitorder.methods.core.problem import Problem
+from splitorder.methods.forecast.scenarios import Scenarios
+from splitorder.model.allocation import Allocation
+from splitorder.model.orders import DAY, Orders
+from splitorder.reading.network import Network
+from splitorder.scoring.evaluation import evaluate
+
+HORIZON = 30
+TRIAL_DAYS = 12
+FEWEST_ORDERS, FEWEST_TRIAL_ORDERS = 100, 30
+# The standard deviation that drift and a wrong forecast add, as a share of the saving, over 30
+# days. benchmarks/replanning.py measures how often the resulting range holds.
+DRIFT, DRIFT_WITHOUT_TRIAL = 0.35, 0.55
+# A saving overshoots by more than it falls short. An untested forecast tends to be too high.
+SKEW, UNTESTED = 1.15, 0.9
+FOUR_IN_FIVE = 1.2816
+
+
+class Range(NamedTuple):
+    """An estimate, and the ends of a range that should hold four times in five."""
+
+    mean: float
+    low: float
+    high: float
+
+    def times(self, factor: float) -> Range:
+        return Range(self.mean * factor, *sorted([self.low * factor, self.high * factor]))
+
+    def text(self, form: str) -> str:
+        return f"{self.mean:{form}} ({self.low:{form}} to {self.high:{form}})"
+
+
+@dataclass(frozen=True)
+class Promise:
+    """The saving to expect in the coming period. Each range should hold four times in five.
+
+    Attributes
+    ----------
+    saving
+        Its `mean`, `low` and `high`, in `unit`.
+    unit
+        Shipments per 1,000 multi-SKU orders, or with a shipment cost money per 1,000 orders.
+    baseline
+        What the plan is compared with.
+    horizon
+        The period's length in days.
+    expected_orders
+        The period's orders at the recent pace, or None without dates.
+    trial_orders
+        How many real orders, unseen by today's plan, have tested the forecast. It may be 0.
+    optimistic
+        True if the orders came with no catalog.
+    """
+
+    saving: Range
+    unit: str
+    baseline: str
+    horizon: float
+    expected_orders: float | None
+    trial_orders: int
+    optimistic: bool
+    _scored_share: float
+    _cost_per_order: float
+
+    @property
+    def per_1000_orders(self) -> Range:
+        """The saving for every 1,000 orders, those of a single SKU included."""
+        return self.saving.times(self._scored_share)
+
+    @property
+    def percent(self) -> Range:
+        """The saving as a percentage of today's shipments, or of their cost."""
+        return self.per_1000_orders.times(0.1 / self._cost_per_order)
+
+    @property
+    def total(self) -> Range | None:
+        """The saving over the whole period, or None without dates."""
+        if self.expected_orders is None:
+            return None
+        return self.per_1000_orders.times(self.expected_orders / 1000)
+
+    @property
+    def in_money(self) -> bool:
+        """Whether the figures are money, and not shipments."""
+        return self.unit.startswith("money")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures, ready for JSON."""
+        ranges = {name: getattr(self, name) for name in ("per_1000_orders", "percent", "total")}
+        figures = {name: each and each._asdict() for name, each in ranges.items()}
+        rest = {k: v for k, v in vars(self).items() if k != "saving" and not k.startswith("_")}
+        return self.saving._asdict() | rest | figures
+
+    def sentences(self) -> list[str]:
+        """The figures in words, each caveat beside them."""
+        what = "in shipping costs" if self.in_money else "shipments"
+        text = (
+            f"Against {self.baseline}, expect to save {self.per_1000_orders.text('z,.1f')} {what} "
+            f"per 1,000 orders, which is {self.percent.text('z.1f')} percent."
+        )
+        if self.total is not None:
+            text += (
+                f" Over the next {counted(self.horizon, 'day')}, with about "
+                f"{self.expected_orders:,.0f} orders, that is {self.total.text('z,.0f')}."
+            )
+        lines = [text + " The ranges should hold four times in five."]
+        if self.optimistic:
+            lines.append(
+                "This is optimistic: with no catalog, products that are yet to sell are left out."
+            )
+        if self.saving.high < 0:
+            lines.append("The new plan is expected to do worse.")
+        elif self.saving.low <= 0:
+            lines.append("The saving is not clearly above zero.")
+        return lines
+
+
+class Trial(NamedTuple):
+    """By how much real orders beat an earlier replan's forecast saving, and the noise in that."""
+
+    surprise: float
+    standard_error: float
+    orders: int
+
+
+def saving_unit(in_money: bool) -> str:
+    return "money per 1,000 orders" if in_money else "shipments per 1,000 multi-SKU orders"
+
+
+def checked_horizon(horizon: float) -> float:
+    if not (isinstance(horizon, int | float) and 1 <= horizon <= 3650):
+        raise InputError(f"`horizon` is {horizon!r}. Give a number of days from 1 to 3,650.")
+    return horizon
+
+
+def expected_orders(orders: Orders, horizon: float) -> float | None:
+    """The coming period's orders, at the pace of the last four weeks. None without dates."""
+    if orders.dates is None:
+        return None
+    days = orders.dates.astype("M8[D]")
+    span = min(28, int((days[-1] - days[0]) / DAY) + 1)
+    return horizon * np.count_nonzero(days > days[-1] - span * DAY) / span
+
+
+def trial_cut(orders: Orders, first_unseen: int | None) -> int | None:
+    """Where the trial's orders start: TRIAL_DAYS from the end, but never before today's plan."""
+    if first_unseen is None:
+        return None
+    cut = len(orders) * 9 // 10
+    if orders.dates is not None:
+        cut = int(np.searchsorted(orders.dates, orders.dates[-1] - TRIAL_DAYS * DAY, "right"))
+    cut = max(cut, first_unseen, len(orders) // 2)
+    return cut if np.count_nonzero(orders.sizes[cut:] > 1) >= FEWEST_TRIAL_ORDERS else None
+
+
+def run_trial(
+    orders: Orders,
+    cut: int,
+    network: Network,
+    plans_from: Callable[[Orders], tuple[Allocation, Allocation]],
+    seed: int,
+) -> Trial:
+    """Forecast what a replan at `cut` would save, and then see what it did save."""
+    history, later = orders.take(slice(cut)), orders.take(slice(cut, None))
+    today, new = plans_from(history)
+    forecast = savings_on(Scenarios(Problem.of(history, network), seed), today.stocked, new.stocked)
+    before, after = (evaluate(plan, later, network.shipment_cost).losses for plan in (today, new))
+    real = 1000 * (before - after)
+    return Trial(real.mean() - forecast.mean(), real.std() / len(real) ** 0.5, len(later))
+
+
+def savings_on(scenarios: Scenarios, today: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """1,000 times each order's saving, for the orders that `Evaluation.losses` counts."""
+    problem = scenarios.problem
+    savings = 1000 * (scenarios.costs(today) - scenarios.costs(new))
+    if problem.network.shipment_cost is None:
+        return savings[problem.orders.sizes[scenarios.rows] > 1]
+    return savings
+
+
+def promise_of(
+    scenarios: Scenarios,
+    today: np.ndarray,
+    new: np.ndarray,
+    trial: Trial | None,
+    horizon: float,
+    baseline: str,
+) -> Promise:
+    """The saving on the scenarios, corrected by up to half of the trial's surprise.
+
+    The range adds three variances: drift, the correction's own square, and the chance in
+    which orders the period brings.
+    """
+    orders, savings = scenarios.problem.orders, savings_on(scenarios, today, new)
+    forecast = float(savings.mean())
+    mean, drift, correction = UNTESTED * forecast, DRIFT_WITHOUT_TRIAL, 0.0
+    if trial is not None and forecast != 0:
+        expected = (DRIFT * forecast) ** 2
+        correction = float(trial.surprise * expected / (2 * expected + trial.standard_error**2))
+        mean, drift = forecast + correction, DRIFT
+    scored_share, coming = len(savings) / len(scenarios.rows), expected_orders(orders, horizon)
+    noise = savings.var() / max((coming or len(orders) / 4) * scored_share, 1)
+    # Over a longer period the forecast ages, and a shorter one catches single events whole.
+    drift *= max(horizon / HORIZON, HORIZON / horizon) ** 0.15
+    below, above = (
+        FOUR_IN_FIVE * float(np.sqrt((side * drift * mean) ** 2 + correction**2 + noise))
+        for side in (1 / SKEW, SKEW)
+    )
+    return Promise(
+        Range(mean, mean - below, mean + above),
+        saving_unit(scenarios.problem.network.shipment_cost is not None),
+        baseline,
+        horizon,
+        coming,
+        0 if trial is None else trial.orders,
+        orders.catalog.inferred,
+        scored_share,
+        float(scenarios.costs(today).mean()),
+    )

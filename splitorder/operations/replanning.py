@@ -1,0 +1,186 @@
+"""One replan: the plan, its promise, and the waves that lead to it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from splitorder._support.errors import InputError
+from splitorder.methods import AnyMethod, allocate
+from splitorder.methods.core.problem import Problem
+from splitorder.methods.forecast.scenarios import Scenarios
+from splitorder.methods.forecast.staging import stages
+from splitorder.model.allocation import MOST_DCS, Allocation
+from splitorder.model.orders import Orders
+from splitorder.reading.network import Network
+from splitorder.scoring.validation import violations
+from splitorder.studies.comparison import completed
+
+from .promise import (
+    FEWEST_ORDERS,
+    Promise,
+    Trial,
+    checked_horizon,
+    expected_orders,
+    promise_of,
+    run_trial,
+    trial_cut,
+)
+from .waves import WAVES, Waves
+
+TODAY, STAND_IN = "today's plan", "a plan by sales rank"
+
+
+@dataclass(frozen=True, eq=False)
+class Replan:
+    """A replan of these orders. Each part is worked out when it is first asked for."""
+
+    orders: Orders
+    network: Network
+    method: AnyMethod
+    seed: int
+    horizon: float
+    move_cost: float | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        checked_horizon(self.horizon)
+        if self.move_cost is None:
+            return
+        if not (isinstance(self.move_cost, int | float) and 0 <= self.move_cost < math.inf):
+            raise InputError(f"`move_cost` is {self.move_cost!r}. Give a number from 0 up.")
+        if self.network.current is None:
+            raise InputError("`move_cost` needs today's plan. Give it with `current`.")
+        if self.orders.dates is None:
+            raise InputError(
+                "`move_cost` needs dated orders, to tell how many the horizon brings. Name the "
+                "dates with `date_column`, or limit the moves with `max_changes`."
+            )
+        if not self.can_score:
+            raise InputError(f"`move_cost` takes at most {MOST_DCS} DCs. Leave it out.")
+
+    @cached_property
+    def plan(self) -> Allocation:
+        """The method's plan. With a move cost, it stops at the wave that repays the most."""
+        if self.move_cost is None:
+            return self._full_plan
+        return replace(self._full_plan, stocked=self.waves.plans[-1])
+
+    @cached_property
+    def promise(self) -> Promise | None:
+        """None if there are too few orders to promise anything, or too many DCs to score."""
+        if self.is_thin or not self.can_score:
+            return None
+        return self._promise_for(self.plan.stocked)
+
+    @cached_property
+    def waves(self) -> Waves:
+        problem, final = self.problem, self._full_plan.stocked
+
+        def is_valid(stocked: np.ndarray) -> bool:
+            plan = replace(self._full_plan, stocked=stocked)
+            return not violations(plan, self.orders, self.network)
+
+        assert self.network.current is not None
+        plans, worth = [final], np.zeros(final.shape)
+        if self.can_score and len(self.network.dcs) > 1 and (final != problem.current).any():
+            plans, worth = stages(problem, final, WAVES, is_valid, self.seed)
+        savings = [math.nan] * len(plans)
+        if self.can_score:
+            savings = [self._promise_for(each).per_1000_orders.mean for each in plans]
+        waves = Waves(problem, plans, savings, worth, forced=not is_valid(problem.current))
+        if self.move_cost is None:
+            return waves
+        return waves.that_repay(1000 * self._change_cost)
+
+    @cached_property
+    def today(self) -> Allocation:
+        """What the plan is compared with, over this assortment."""
+        return self._today_for(self.orders)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return Problem.of(self.orders, self.network)
+
+    @cached_property
+    def scenarios(self) -> Scenarios:
+        return Scenarios(self.problem, self.seed)
+
+    @property
+    def is_thin(self) -> bool:
+        return int((self.orders.sizes > 1).sum()) < FEWEST_ORDERS
+
+    @property
+    def can_score(self) -> bool:
+        return len(self.network.dcs) <= MOST_DCS
+
+    @property
+    def first_unseen(self) -> int | None:
+        """The first order that today's plan has not seen. A stand-in is made anew for any cut."""
+        current = self.network.current
+        return 0 if current is None else current.first_unseen(self.orders.dates)
+
+    @property
+    def method_options(self) -> dict[str, Any]:
+        if self.move_cost is None or self.method != "forecast":
+            return self.options
+        return self.options | {"change_cost": self._change_cost}
+
+    @cached_property
+    def trial(self) -> Trial | None:
+        """The same replan a few days earlier, scored on those days."""
+        if self.is_thin or (cut := trial_cut(self.orders, self.first_unseen)) is None:
+            return None
+        # The trial measures the forecast's error, for which a short search will do.
+        quick = {"without": ["backtest"]} if self.method == "forecast" else {}
+
+        def plans_from(history: Orders) -> tuple[Allocation, Allocation]:
+            options = quick | self.method_options
+            new = allocate(history, self.network, self.method, self.seed, **options)
+            return self._today_for(history), new
+
+        try:
+            return run_trial(self.orders, cut, self.network, plans_from, self.seed)
+        except InputError:  # The earlier orders have no plan, as under a tight workload cap.
+            return None
+
+    @cached_property
+    def _full_plan(self) -> Allocation:
+        return allocate(self.orders, self.network, self.method, self.seed, **self.method_options)
+
+    @cached_property
+    def _full_promise(self) -> Promise:
+        baseline = STAND_IN if self.network.current is None else TODAY
+        plans = self.today.stocked, self._full_plan.stocked
+        return promise_of(self.scenarios, *plans, self.trial, self.horizon, baseline)
+
+    @cached_property
+    def _costs(self) -> tuple[float, float]:
+        """The mean cost of a scenario's order, today and under the whole new plan."""
+        today, new = (self.scenarios.costs(p.stocked).mean() for p in (self.today, self._full_plan))
+        return today, new
+
+    def _promise_for(self, stocked: np.ndarray) -> Promise:
+        """The promise for a part of the moves: its share of the whole, as the scenarios see it."""
+        whole, (today, new) = self._full_promise, self._costs
+        if stocked is self._full_plan.stocked:
+            return whole
+        if today <= new:  # A share of no gain means nothing, so price the part by itself.
+            plans = self.today.stocked, stocked
+            return promise_of(self.scenarios, *plans, None, self.horizon, whole.baseline)
+        share = (today - self.scenarios.costs(stocked).mean()) / (today - new)
+        return replace(whole, saving=whole.saving.times(float(share)))
+
+    @property
+    def _change_cost(self) -> float:
+        """What a move must save on each order, to repay itself within the horizon."""
+        return (self.move_cost or 0) / (expected_orders(self.orders, self.horizon) or math.inf)
+
+    def _today_for(self, orders: Orders) -> Allocation:
+        if self.network.current is None:
+            return allocate(orders, self.network.plain(), "sales", self.seed)
+        return completed(self.network.current, orders, self.network)

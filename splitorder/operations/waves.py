@@ -1,0 +1,91 @@
+"""The moves from today's plan to the new one, in waves after each of which the plan is valid."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from splitorder.methods.core.problem import Problem
+
+WAVES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Waves:
+    """The placements after each wave, and what they save per 1,000 orders.
+
+    `worth` ranks the additions within a wave. `forced` says that today's plan is not valid, so
+    that the first wave must be made.
+    """
+
+    problem: Problem
+    plans: list[np.ndarray]
+    savings: list[float]
+    worth: np.ndarray
+    forced: bool
+
+    def that_repay(self, cost: float) -> Waves:
+        """Stop where the savings lead the moves' cost by most. Both are per 1,000 orders."""
+        plans, savings = [self.problem.current, *self.plans], [0.0, *self.savings]
+        net = np.array(savings) - cost * np.array([self.problem.changes(each) for each in plans])
+        if self.forced:
+            net[0] = -np.inf
+        last = int(net.argmax())
+        kept = slice(1, last + 1) if last else slice(1)
+        return replace(self, plans=plans[kept], savings=savings[kept])
+
+    def moves(self) -> pd.DataFrame:
+        """A row for each move, wave by wave. The additions share their wave's saving by worth."""
+        problem, final, tables = self.problem, self.plans[-1], []
+        steps = zip([problem.current, *self.plans], self.plans, strict=False)
+        gains = np.diff([0, *self.savings])
+        for wave, ((before, after), gain) in enumerate(zip(steps, gains, strict=True), 1):
+            skus, dcs = np.nonzero(before != after)
+            added = after[skus, dcs]
+            weights = np.where(added, np.maximum(self.worth[skus, dcs], 0) + 1e-12, 0)
+            table = {
+                "wave": wave,
+                "action": np.where(added, "add", "remove"),
+                "sku": problem.orders.skus[skus],
+                "dc": pd.Index(problem.network.dcs, dtype=str)[dcs],
+                "saving": np.where(added, gain * weights / (weights.sum() or 1), 0.0),
+                "reason": _reasons(problem, final, skus, dcs),
+            }
+            tables.append(pd.DataFrame(table))
+        assert problem.network.current is not None
+        today = problem.network.current.to_frame()
+        gone = today[~today["sku"].isin(problem.orders.skus)]
+        tables.append(gone.assign(wave=1, action="remove", saving=0.0, reason="discontinued"))
+        moves = pd.concat(tables).sort_values(
+            ["wave", "action", "saving"], ascending=[True, True, False], ignore_index=True
+        )
+        if problem.orders.catalog.names is not None:
+            moves.insert(3, "name", problem.orders.catalog.names_of(moves["sku"]))
+        return moves
+
+    def table(self, moves: pd.DataFrame) -> pd.DataFrame:
+        """A row for each wave: its moves, and the saving if the team stops there."""
+        numbers = pd.Index(moves["wave"].unique(), name="wave")
+        counts = {
+            name: moves[moves["action"] == action].groupby("wave").size()
+            for name, action in (("additions", "add"), ("removals", "remove"))
+        }
+        table = pd.DataFrame(counts).reindex(numbers).fillna(0).astype(int)
+        table["required"] = (numbers == 1) & self.forced
+        table["saving"] = np.array(self.savings)[numbers.to_numpy(int) - 1]
+        return table
+
+
+def _reasons(problem: Problem, final: np.ndarray, skus: np.ndarray, dcs: np.ndarray) -> np.ndarray:
+    added, current = final[skus, dcs], problem.current[skus]
+    leaves, enters = (current & ~final[skus]).any(axis=1), (final[skus] & ~current).any(axis=1)
+    reasons = {
+        "required by a rule": problem.required[skus, dcs],
+        "forbidden by a rule": ~problem.allowed[skus, dcs],
+        "new SKU": ~current.any(axis=1),
+        "moved": leaves & enters,
+        "another copy": added,
+    }
+    return np.select(list(reasons.values()), list(reasons), "makes room")

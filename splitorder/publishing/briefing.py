@@ -1,0 +1,181 @@
+"""The sentences and tables of the manager's page. They name no flag and no keyword."""
+
+from __future__ import annotations
+
+import html
+
+import pandas as pd
+
+from splitorder._support.tables import NO_MATH
+from splitorder._support.wording import counted, listed
+from splitorder.model.orders import Catalog
+from splitorder.operations.handover import HandOver
+from splitorder.operations.promise import Promise
+from splitorder.reading.network import Network
+
+from .display import Html, say, show
+
+FIRST_MOVES = 8
+
+
+def verdict(result: HandOver, network: Network) -> Html:
+    """What to do and what it saves. With too few orders, it says that, and gives no figure."""
+    if (promise := result.promise) is None:
+        advice = "The plan below keeps your limits, but bring more orders before you act on it."
+        return _together(
+            _lead("There is too little data to judge a plan."), say(result.notes[0], advice)
+        )
+    if result.moves is not None and result.moves.empty:
+        return _together(_lead("Keep today's plan."), say("No change within your limits pays."))
+    mean, low, high = promise.total or promise.per_1000_orders
+    period = (
+        "per 1,000 orders"
+        if promise.total is None
+        else f"in the next {counted(promise.horizon, 'day')}"
+    )
+    what = "in shipping costs" if promise.in_money else "parcels"
+    must = result.waves is not None and result.waves["required"].any()
+    if low > 0:
+        advice = "Adopt this plan." if result.moves is None else "Make these moves."
+    elif must:
+        advice = "Today's plan breaks a limit, so make the first wave. The rest is not sure to pay."
+    else:
+        advice = "Do not act on this yet: the new plan is not clearly better."
+    outcome = f"save about {mean:,.0f}" if mean >= 0 else f"cost about {-mean:,.0f} more"
+    whole = "the shipping bill" if promise.in_money else "all parcels"
+    facts = [
+        f"Four times in five, the saving should lie between {low:z,.0f} and {high:z,.0f}.",
+        f"That is {promise.percent.mean:z.1f}% of {whole}"
+        + (
+            "."
+            if promise.total is None
+            else f", or {promise.per_1000_orders.mean:z,.1f} per 1,000 orders."
+        ),
+        result.payback,
+    ]
+    if promise.optimistic:
+        facts.append("The figure is optimistic: without your product list, launches are left out.")
+    if not promise.in_money:
+        facts.append("With the cost of a parcel, this page would be in money.")
+    if network.current is None:
+        facts.append("Today's plan was not given, so the saving is against a plan by sales rank.")
+    return _together(_lead(f"{advice} Expect to {outcome} {what} {period}."), say(*facts))
+
+
+def terms(result: HandOver, network: Network) -> list[str]:
+    """The limits that the plan keeps, and what the saving rests on."""
+    limits = []
+    if network.rules is not None:
+        limits.append(f"your {counted(len(network.rules), 'rule')}")
+    if network.max_changes is not None:
+        limits.append(f"a limit of {counted(network.max_changes, 'added placement')}")
+    if network.max_workload is not None:
+        limits.append("the cap on each DC's share of the work")
+    lines = [f"The plan keeps {listed(limits)}."] if limits else []
+    if isinstance(network.shipment_cost, float):
+        lines.append(f"A parcel costs {network.shipment_cost:,.2f}.")
+    return lines + (result.notes if result.promise else result.notes[1:])
+
+
+def about_waves(result: HandOver) -> list[str]:
+    if (waves := result.waves) is None:
+        return ["With today's plan as an input, this section lists the moves that lead from it."]
+    if waves.empty:
+        return ["There is nothing to move."]
+    lines = [
+        f"The plan adds {counted(waves['additions'].sum(), 'placement')} and removes "
+        f"{waves['removals'].sum():,}, in {counted(len(waves), 'wave')}. A placement is one SKU in "
+        "one DC. After each whole wave, every SKU has a DC and every limit holds, so the team can "
+        "stop there."
+    ]
+    if waves["required"].any():
+        lines.append("The first wave must be made, because today's plan breaks a limit.")
+    return lines
+
+
+def wave_table(result: HandOver) -> Html:
+    if result.waves is None:
+        return say()
+    headers = {"additions": "Add", "removals": "Remove"}
+    if result.promise is not None:
+        headers["total" if "total" in result.waves else "saving"] = (
+            f"Saving if you stop here, {_span(result.promise)}"
+        )
+        headers |= {"cost": "Cost so far", "payback_days": "Payback in days"}
+    table = result.waves.filter(list(headers)).rename(columns=headers)
+    return show(table.rename_axis(index=None, columns="Wave"), "z,.0f")
+
+
+def first_moves(result: HandOver) -> Html:
+    if result.moves is None or (additions := result.moves.query("action == 'add'")).empty:
+        return say()
+    first = additions[additions["wave"] == (wave := additions["wave"].min())]
+    headers = {"sku": "SKU", "name": "Product", "dc": "Add to", "reason": "Why"}
+    table = first.head(FIRST_MOVES).filter(list(headers)).rename(columns=headers)
+    lead = f"Wave {wave} starts with these. The files below have the rest, and the removals."
+    return _together(say(lead), show(table.reset_index(drop=True)))
+
+
+def dc_table(result: HandOver, catalog: Catalog) -> Html:
+    table = result.by_dc()
+    shown = {f"Room, in {_room_unit(catalog)}": table["capacity"]}
+    used = table[["used_today", "used_new"]].div(table["capacity"], axis=0)
+    shares = {"Used today": used["used_today"], "Used after": used["used_new"]}
+    if "share_new" in table:
+        shares |= {"Parcels today": table["share_today"], "Parcels after": table["share_new"]}
+    if result.moves is None:  # A stand-in's figures are not the reader's.
+        shares = {
+            name.removesuffix(" after"): each for name, each in shares.items() if "after" in name
+        }
+    note = "The shares of the parcels are forecasts." if "share_new" in table else ""
+    return _together(
+        show(pd.DataFrame(shown | shares).rename_axis(None), dict.fromkeys(shares, ".1%")),
+        say(note),
+    )
+
+
+def region_table(result: HandOver) -> Html:
+    if result.promise is None:
+        return say("There are too few orders to forecast this.")
+    if (table := result.by_region()) is None:
+        return say("The orders name no region. If they do, this section shows what each one costs.")
+    table *= (result.promise.expected_orders or 1000) / 1000
+    table.columns = ["Orders", "Sales rank" if result.moves is None else "Today", "After", "Saving"]
+    what = "Shipping costs" if result.promise.in_money else "Parcels"
+    table = table.rename(index={"": "(no region)"}).rename_axis(None)
+    return _together(say(f"{what} {_span(result.promise)}, as forecast."), show(table, "z,.0f"))
+
+
+def expansion_table(choices: pd.DataFrame, result: HandOver, catalog: Catalog) -> Html:
+    """`choices` comes from `price_expansion`."""
+    if (promise := result.promise) is None:
+        return say("There are too few orders to price this.")
+    if choices.empty:
+        return say("No plan made afresh keeps your limits, so there is nothing to compare.")
+    savings = choices[["mean", "low", "high"]] * (promise.expected_orders or 1000) / 1000
+    table = pd.concat([choices["room"], savings], axis=1)
+    table.columns = [f"Added room, in {_room_unit(catalog)}", "Saving", "Low", "High"]
+    lead = (
+        f"These are the {'shipping costs' if promise.in_money else 'parcels'} that each choice "
+        f"would save {_span(promise)}, beyond the best plan for today's buildings with no limit on "
+        "changes. Each plan was made from the earlier orders and scored on the later ones, and low "
+        "and high are a 95% interval. The new DC is like the average of the others. A choice pays "
+        "only if its rent, stock and staff cost less than this."
+    )
+    return _together(say(lead), show(table, "z,.0f"))
+
+
+def _span(promise: Promise) -> str:
+    return "per 1,000 orders" if promise.total is None else f"in {counted(promise.horizon, 'day')}"
+
+
+def _room_unit(catalog: Catalog) -> str:
+    return "SKUs" if catalog.volumes is None else "volume"
+
+
+def _lead(text: str) -> Html:
+    return Html(f'<p class="verdict {NO_MATH}"><strong>{html.escape(text)}</strong></p>', text)
+
+
+def _together(*parts: Html) -> Html:
+    return Html("".join(part.markup for part in parts), "\n".join(part.text for part in parts))
