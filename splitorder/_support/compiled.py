@@ -7,6 +7,7 @@ indexing would do, because Numba would have to compile each of those too.
 import functools
 import hashlib
 import logging
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -38,11 +39,16 @@ def inner(function: Function) -> Function:
     return cast(Function, register_jitable(_nrt=False, **OPTIONS)(function))
 
 
+def inlined(function: Function) -> Function:
+    """The same, for a part that is called so often that passing its arguments would tell."""
+    return cast(Function, register_jitable(_nrt=False, forceinline=True, **OPTIONS)(function))
+
+
 @functools.cache
 def _edition() -> str:
     """A digest of every file that holds compiled code."""
     texts = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    code = b"".join(text for text in texts if b"@compiled" in text or b"@inner" in text)
+    code = b"".join(text for text in texts if re.search(b"@(compiled|inner|inlined)", text))
     return hashlib.sha256(code).hexdigest()[:8]
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splitorder._support.compiled import compiled, inner
+from splitorder._support.compiled import compiled, inlined, inner
 from splitorder.scoring.covers import COST_THROUGH, COVER_THROUGH, USES, scratch_table, search
 
 from .demand import uniform
@@ -73,7 +73,7 @@ def _flat_claims(
                 needs.masks[at] = need
 
 
-@inner
+@inlined
 def _list_needs(held: np.ndarray, start: int, stop: int, everywhere: int, needs: Needs) -> int:
     """List the distinct needs of these lines, but for "everywhere", and return their number."""
     masks, repeats, first_line = needs
@@ -89,7 +89,7 @@ def _list_needs(held: np.ndarray, start: int, stop: int, everywhere: int, needs:
     return count
 
 
-@inner
+@inlined
 def _is_implied(needs: Needs, count: int, at: int) -> bool:
     """Whether whatever meets the other lines' needs meets this one too."""
     implied = needs.repeats[at] > 1
@@ -155,7 +155,7 @@ def _nested_claims(
                     sets[line, level], amounts[line, level] = cheapest if amount else 0, amount
 
 
-@inner
+@inlined
 def _rank_dcs(
     best: int,
     cover: int,

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from splitorder._support.compiled import compiled, inner
+from splitorder._support.compiled import compiled, inlined
 
 FEWEST_POOL_LINES = 30
 POOL_STRIDE = 7
+BLOCK = 1024
 
 
 class Demand(NamedTuple):
@@ -68,7 +69,7 @@ def fit_demand(
         pool.astype(np.int32)[templates.indices],
         np.where(orphan, len(slots), pool),
         np.concatenate([[0], np.cumsum(slots)]),
-        stand_ins.astype(np.int32),
+        stand_ins,
         lines,
         trust,
         np.concatenate(
@@ -77,7 +78,7 @@ def fit_demand(
     )
 
 
-@inner
+@inlined
 def uniform(salt: int, number: int) -> float:
     """A number in [0, 1) that depends on its arguments alone (the SplitMix64 mixer)."""
     bits = (np.uint64(salt) + np.uint64(number)) * np.uint64(0x9E3779B97F4A7C15)
@@ -86,17 +87,37 @@ def uniform(salt: int, number: int) -> float:
     return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
 
-@compiled
-def draw_scenario(demand: Demand, salt: int) -> np.ndarray:
-    """A SKU for each line of the templates."""
-    skus, keep, pools, pool_starts = demand.skus, demand.keep, demand.line_pools, demand.pool_starts
-    stand_ins = demand.stand_ins
-    drawn = np.empty_like(skus)
-    for line in range(len(skus)):
-        # One draw serves twice: its leading digits decide whether to keep, the others whom to pick.
-        drawn_number, pool = uniform(salt, line) * 65536, np.uint32(pools[line])
-        start, stop = pool_starts[pool], pool_starts[pool + 1]
-        fraction = drawn_number - int(drawn_number)
-        own, stand_in = skus[line], stand_ins[np.uint32(start + int(fraction * (stop - start)))]
-        drawn[line] = own if drawn_number < keep[line] * 65536 else stand_in
+def draw_scenario(demand: Demand, salt: int, labels: np.ndarray | None = None) -> np.ndarray:
+    """A SKU for each line of the templates, or that SKU's entry in `labels`."""
+    if labels is None:
+        labels = np.arange(len(demand.pool), dtype=np.int32)
+    drawn = np.empty(len(demand.skus), np.int32)
+    _draw(demand, salt, np.concatenate([labels.take(demand.stand_ins), labels]), drawn)
     return drawn
+
+
+@compiled
+def _draw(demand: Demand, salt: int, choices: np.ndarray, drawn: np.ndarray) -> None:
+    """`choices` lists the stand-ins and then every SKU.
+
+    The look-ups have loops of their own, so that the arithmetic between them runs on vectors.
+    """
+    pool_starts, first_own = demand.pool_starts, len(demand.stand_ins)
+    starts, sizes = np.empty(BLOCK, np.int64), np.empty(BLOCK, np.int64)
+    for low in range(0, len(drawn), BLOCK):
+        block = slice(low, low + BLOCK)
+        skus, keep, pools = demand.skus[block], demand.keep[block], demand.line_pools[block]
+        out = drawn[block]
+        for at in range(len(out)):
+            starts[at] = pool_starts[np.uint32(pools[at])]
+            sizes[at] = pool_starts[np.uint32(pools[at] + 1)] - starts[at]
+        for at in range(len(out)):
+            # One number serves twice: its first digits say whether to keep, the rest whom to pick.
+            number = uniform(salt, low + at) * 65536
+            stand_in, own = (
+                starts[at] + int((number - int(number)) * sizes[at]),
+                first_own + skus[at],
+            )
+            out[at] = own if number < keep[at] * 65536 else stand_in
+        for at in range(len(out)):
+            out[at] = choices[np.uint32(out[at])]

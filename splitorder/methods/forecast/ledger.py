@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from splitorder._support.compiled import bit_count, compiled, inner
+from splitorder._support.compiled import bit_count, compiled, inlined, inner
 
 from .demand import POOL_STRIDE, Demand, uniform
 
@@ -103,7 +103,7 @@ def _enter(
     amounts[row, lightest] = total if old >= 0 else -total
 
 
-@inner
+@inlined
 def weigh_moves(
     ledger: Ledger, demand: Demand, sku: int, mask: Any, worth: np.ndarray, rescue: np.ndarray
 ) -> None:

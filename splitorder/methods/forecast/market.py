@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splitorder._support.compiled import compiled, inner
+from splitorder._support.compiled import compiled, inlined, inner
 
 from .demand import Demand
 from .ledger import Ledger, weigh_moves
@@ -39,7 +39,7 @@ def _growth(pressure: float) -> float:
     return factor * factor if pressure > 0 else 1 / (factor * factor)
 
 
-@inner
+@inlined
 def _quote(market: Market, quotes: np.ndarray) -> None:
     limits, stiffness, used, prices = market.limits, market.stiffness, market.used, market.prices
     dc_count = len(limits) - 1

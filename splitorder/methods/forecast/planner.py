@@ -72,7 +72,7 @@ class Planner:
     def observe(self) -> None:
         """Draw a new scenario, and average its claims in, so that no one draw is fitted."""
         demand, salt = self.demand, int(self.rng.integers(2**62))
-        held = self.masks.take(draw_scenario(demand, salt))
+        held = draw_scenario(demand, salt, self.masks)
         claims = price_lines(
             demand.starts, demand.zones, held, self.weights, self.multipliers, salt
         )

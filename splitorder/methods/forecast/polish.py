@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from splitorder._support.compiled import compiled, inner
+from splitorder._support.compiled import compiled, inlined
 from splitorder.methods.core.loops import Links, links_of
 from splitorder.model.allocation import from_masks, to_masks
 from splitorder.scoring.covers import scratch_table, search
@@ -108,7 +108,7 @@ def _anneal(
     return best_masks
 
 
-@inner
+@inlined
 def _book(market: Market, sku: int, old: int, new: int, left: np.ndarray) -> bool:
     """Take a SKU's move out of what is `left` of each limit, and say if its bounds allow it."""
     for dc in range(len(left) - 1):
@@ -118,7 +118,7 @@ def _book(market: Market, sku: int, old: int, new: int, left: np.ndarray) -> boo
     return new != 0 and new & ~(market.allowed[sku] | old) == 0 and market.required[sku] & ~new == 0
 
 
-@inner
+@inlined
 def _cost(
     links: Links,
     order: int,
