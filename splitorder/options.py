@@ -70,7 +70,7 @@ OPTIONS = {
     "shipment_cost": Option("cost", "COST|FILE", "the cost of one shipment, or a table of dc, cost "
                             "and optionally region", file="maybe"),
     "horizon": Option("moves", "DAYS", "the period that the promised saving covers, and within "
-                      "which a move must repay its cost. Default: 30", _whole),
+                      "which a move must repay its cost, in whole days. Default: 30", _whole),
     "move_cost": Option("moves", "COST", "the cost of adding one placement, in the money of the "
                         "shipment cost, or else in shipments", float),
     "from": Option("replay", "DATE", "the date of the first replan"),

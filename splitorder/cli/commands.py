@@ -97,14 +97,13 @@ def allocate(config: str | None, **options: Any) -> Answer:
         result = handover.hand_over(
             case.orders, network, case.method, case.seed, split, **case.terms, **case.options
         )
-        result.notes[:] = map(with_flags, result.notes)
+        for alert in result.alerts:
+            warn(alert)
+        result = replace(result, notes=list(map(with_flags, result.notes)))
         (result if is_workbook else result.plan).save(out)
         if moves_out is not None:
             result.save_moves(moves_out)
         plan, figures, lines = result.plan, result.to_dict(), _hand_over_lines(result)
-        for note in handover.current_plan_notes(case.orders, network):
-            warn(note)
-            lines.remove(note)
     else:
         plan = methods.allocate(case.orders, network, case.method, case.seed, **case.options)
         figures, lines = {"saving": None}, []
@@ -134,7 +133,7 @@ def _check_moves_out(moves_out: str, out: str, network: Network) -> None:
 
 
 def _hand_over_lines(result: handover.HandOver) -> list[str]:
-    lines = result.sentences() + result.notes
+    lines = result.sentences() + [note for note in result.notes if note not in result.alerts]
     if result.waves is not None and len(result.waves):
         table = result.waves.reset_index().dropna(axis=1, how="all")
         text = as_text(table, {"saving": "z,.1f", "total": "z,.0f", "payback_days": ",.1f"})
@@ -172,12 +171,19 @@ def evaluate(plan: str, config: str | None, **options: Any) -> Answer:
     allocation, cost = case.read_plan(plan), case.settings.get("shipment_cost")
     limits = {name for name in case.settings if OPTIONS[name].group == "network"}
     network = case.network_for(allocation, "100%") if limits else None
-    if network is None or network.current is None:
+    both = None
+    if network is not None and network.current is not None:
+        try:
+            both = contrast.side_by_side(network.current, allocation, orders, cost)
+        except InputError as error:
+            evaluation.evaluate(allocation, orders, cost)  # Raise, if the fault is not today's.
+            warn(f"Today's plan cannot be scored beside it. {error}")
+    if both is None:
         contrast.warn_of_seen(allocation, orders)
         result = evaluation.evaluate(allocation, orders, cost)
         figures, lines = result.to_dict(), [repr(result)]
     else:
-        both = contrast.side_by_side(network.current, allocation, orders, cost)
+        orders = orders.take(slice(both.history_orders, None))
         result, (mean, low, high) = both.after, both.saving
         saving = both.saving._asdict() | {"unit": both.unit}
         figures = result.to_dict() | {"current": both.before.to_dict(), "saving": saving}

@@ -45,7 +45,8 @@ class Backtest:
     def table(self) -> pd.DataFrame:
         """The two evaluations side by side, as text."""
         before, after = (each.summary()["Value"] for each in (self.before, self.after))
-        return pd.concat({"Today": before, "Proposed": after}, axis=1, sort=False).fillna("–")
+        rows = max(before, after, key=len).index.union(before.index.union(after.index), sort=False)
+        return pd.DataFrame({"Today": before, "Proposed": after}, rows).fillna("–")
 
 
 def run_backtest(replan: Replan, split: Cut) -> Backtest:

@@ -18,8 +18,7 @@ def side_by_side(
     today: Allocation, plan: Allocation, orders: Orders, shipment_cost: ShipmentCost | None
 ) -> Backtest:
     """Score both on the same lines: those whose SKU the new plan has."""
-    plans = {TODAY: today} if plan.date is None else {TODAY: today, "the new plan": plan}
-    unseen = unseen_by(plans, orders)
+    unseen = unseen_by({TODAY: today, "the new plan": plan}, orders)
     after = evaluate(plan, unseen, shipment_cost)
     known = unseen.over(unseen.catalog.take(np.flatnonzero(unseen.skus.isin(plan.skus))))
     if len(new := known.skus[known.sales > 0].difference(today.skus)):

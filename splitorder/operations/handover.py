@@ -15,10 +15,10 @@ from splitorder._support.wording import counted, some_of
 from splitorder.methods import DEFAULT, AnyMethod
 from splitorder.methods.core.problem import Problem
 from splitorder.model.allocation import MOST_DCS, Allocation
-from splitorder.model.orders import Cut, Orders
+from splitorder.model.orders import Catalog, Cut, Orders
 from splitorder.reading.network import Network
 
-from . import outlook
+from . import breakdown
 from .backtest import Backtest, run_backtest
 from .promise import FEWEST_ORDERS, HORIZON, Promise
 from .replanning import STAND_IN, Replan
@@ -45,23 +45,26 @@ class HandOver:
     waves
         A row for each wave, or None without a current plan. `saving` (per 1,000 orders) and
         `total` (over the period) are what to expect if the team stops there. With a move cost,
-        `cost` and `payback_days` count all the waves so far too.
+        `cost` counts all the waves so far too, and `payback_days` all but a `required` one.
+    alerts
+        Those of the notes that point at something amiss in the input.
     """
 
     plan: Allocation
     backtest: Backtest | None
     moves: pd.DataFrame | None
     notes: list[str]
-    promise: Promise | None
-    waves: pd.DataFrame | None
-    _replan: Replan = field(repr=False)
+    promise: Promise | None = None
+    waves: pd.DataFrame | None = None
+    alerts: list[str] = field(default_factory=list)
+    _replan: Replan | None = field(default=None, repr=False)
 
     def save(self, path: PathLike) -> None:
         """Write an Excel workbook, which `read_plan` reads back as the plan, with its date."""
         # Beside a real plan of today's, a backtest against a stand-in would only confuse.
         stand_in = self.moves is not None and self.backtest and self.backtest.baseline == STAND_IN
         evidence = self.promise, None if stand_in else self.backtest, self.sentences() + self.notes
-        catalog = self._replan.orders.catalog
+        catalog = Catalog(self.plan.skus) if self._replan is None else self._replan.orders.catalog
         write_workbook(path, self.plan, catalog, self._moves_in_turn(), self.waves, *evidence)
 
     def save_moves(self, path: PathLike) -> None:
@@ -73,7 +76,7 @@ class HandOver:
     @property
     def payback(self) -> str:
         """A sentence on what the moves cost and when they repay it, or "" without a move cost."""
-        if self.waves is None or "cost" not in self.waves:
+        if self._replan is None or self.waves is None or "cost" not in self.waves:
             return ""
         return _payback(self.waves, self._replan)
 
@@ -84,11 +87,12 @@ class HandOver:
 
     def by_dc(self) -> pd.DataFrame:
         """Each DC's capacity, the room used, and its forecast share of the shipments."""
-        return outlook.by_dc(self._replan)
+        assert self._replan is not None
+        return breakdown.by_dc(self._replan)
 
     def by_region(self) -> pd.DataFrame | None:
         """Each region's part of 1,000 forecast orders, and of their cost. None without regions."""
-        return outlook.by_region(self._replan)
+        return None if self._replan is None else breakdown.by_region(self._replan)
 
     def to_dict(self) -> dict[str, Any]:
         """The promise as `saving`, the waves, the backtest and the notes, ready for JSON."""
@@ -109,8 +113,8 @@ class HandOver:
         return figures
 
     def _moves_in_turn(self) -> pd.DataFrame | None:
-        if self.moves is None:
-            return None
+        if self.moves is None or "wave" not in self.moves:
+            return self.moves
         return self.moves.sort_values(["wave", "action"], kind="stable", ignore_index=True)
 
 
@@ -153,16 +157,22 @@ def hand_over(
             test = None if split is None else run_backtest(replan, split)
         except InputError as error:
             notes.append(f"There is no backtest. {error}")
-    notes = [_basis(replan), *current_plan_notes(orders, network), *notes]
+    alerts = _current_plan_notes(orders, network)
+    notes = [_basis(replan), *alerts, *notes]
     if promise is None:
         warn(notes[0])
+        alerts.append(notes[0])
+    elif waves is not None and len(waves) and (best := waves["saving"].idxmax()) < waves.index[-1]:
+        notes.append(
+            f"The waves after wave {best} add nothing to the saving, so you can stop there."
+        )
     if test is not None and network.current is None:
         notes.append(
             f"In the backtest, the method planned on the first "
             f"{counted(test.history_orders, 'order')}, and was scored against {test.baseline} on "
             f"the rest. The plan itself uses all the orders. {test.caution}".strip()
         )
-    return HandOver(plan, test, moves, notes, promise, waves, replan)
+    return HandOver(plan, test, moves, notes, promise, waves, alerts, replan)
 
 
 def _moves_and_waves(replan: Replan) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -174,22 +184,27 @@ def _moves_and_waves(replan: Replan) -> tuple[pd.DataFrame, pd.DataFrame]:
         waves["total"] = waves["saving"] * promise.expected_orders / 1000
     if replan.move_cost is not None:
         waves["cost"] = waves["additions"].cumsum() * float(replan.move_cost)
-        daily = waves.get("total", waves["saving"]) / replan.horizon
-        waves["payback_days"] = waves["cost"] / daily.where(daily > 0)
+        # What must be done is no choice, so the payback is that of the rest.
+        sums = waves.reindex(columns=["cost", "total"])
+        beyond = sums - sums[waves["required"]].sum()
+        waves["payback_days"] = (
+            replan.horizon * beyond["cost"] / beyond["total"].where(beyond["total"] > 0)
+        )
     return moves.sort_values("saving", ascending=False, kind="stable", ignore_index=True), waves
 
 
 def _payback(waves: pd.DataFrame, replan: Replan) -> str:
-    if not waves["additions"].any():
-        return f"No move repays its cost within {counted(replan.horizon, 'day')}, so none is made."
-    cost, days = waves[["cost", "payback_days"]].iloc[-1]
     unit = " shipments" if replan.network.shipment_cost is None else ""
-    if np.isnan(days):
-        return f"The moves cost {cost:,.0f}{unit}, and no payback can be promised."
-    late = (
-        " That is beyond the horizon, because some must be made." if days > replan.horizon else ""
-    )
-    return f"The moves cost {cost:,.0f}{unit}, and pay back in {days:,.1f} days.{late}"
+    required, chosen = waves[waves["required"]], waves[~waves["required"]]
+    spent, lead, which = required["cost"].sum(), "", "The"
+    if len(required):
+        lead, which = f"The first wave must be made, and costs {spent:,.2f}{unit}. ", "The other"
+    if not chosen["additions"].any():
+        other = "other " if len(required) else ""
+        period = counted(replan.horizon, "day")
+        return f"{lead}No {other}move is known to repay its cost within {period}."
+    cost, days = chosen[["cost", "payback_days"]].iloc[-1]
+    return f"{lead}{which} moves cost {cost - spent:,.2f}{unit}, and pay back in {days:,.1f} days."
 
 
 def _basis(replan: Replan) -> str:
@@ -218,7 +233,7 @@ def _basis(replan: Replan) -> str:
     return f"The saving is a forecast alone, with a wider range, because {cause}."
 
 
-def current_plan_notes(orders: Orders, network: Network) -> list[str]:
+def _current_plan_notes(orders: Orders, network: Network) -> list[str]:
     """Say where today's plan does not match the assortment or the capacities."""
     if (current := network.current) is None:
         return []
@@ -226,7 +241,8 @@ def current_plan_notes(orders: Orders, network: Network) -> list[str]:
     if len(new := orders.skus.difference(current.skus)):
         notes.append(
             f"Today's plan lacks {counted(len(new), 'SKU')}: {some_of(new, 3)}. Each takes one "
-            "change. To score today's plan, they are put in its fullest DC."
+            "change. To score today's plan, they are put in its fullest DC, even beyond its "
+            "capacity."
         )
     if len(gone := current.skus.difference(orders.skus)):
         notes.append(

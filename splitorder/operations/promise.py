@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -139,10 +140,9 @@ def saving_unit(in_money: bool) -> str:
     return "money per 1,000 orders" if in_money else "shipments per 1,000 multi-SKU orders"
 
 
-def checked_horizon(horizon: float) -> float:
-    if not (isinstance(horizon, int | float) and 1 <= horizon <= 3650):
+def check_horizon(horizon: float) -> None:
+    if not (isinstance(horizon, numbers.Real) and 1 <= float(horizon) <= 3650):
         raise InputError(f"`horizon` is {horizon!r}. Give a number of days from 1 to 3,650.")
-    return horizon
 
 
 def expected_orders(orders: Orders, horizon: float) -> float | None:
@@ -175,57 +175,57 @@ def run_trial(
     """Forecast what a replan at `cut` would save, and then see what it did save."""
     history, later = orders.take(slice(cut)), orders.take(slice(cut, None))
     today, new = plans_from(history)
-    forecast = savings_on(Scenarios(Problem.of(history, network), seed), today.stocked, new.stocked)
-    before, after = (evaluate(plan, later, network.shipment_cost).losses for plan in (today, new))
-    real = 1000 * (before - after)
-    return Trial(real.mean() - forecast.mean(), real.std() / len(real) ** 0.5, len(later))
+    forecast = Outlook(Scenarios(Problem.of(history, network), seed), today.stocked)
+    real = real_savings(today, new, later, network)
+    surprise = real.mean() - forecast.savings(new.stocked).mean()
+    return Trial(float(surprise), float(real.std() / len(real) ** 0.5), len(later))
 
 
-def savings_on(scenarios: Scenarios, today: np.ndarray, new: np.ndarray) -> np.ndarray:
-    """1,000 times each order's saving, for the orders that `Evaluation.losses` counts."""
-    problem = scenarios.problem
-    savings = 1000 * (scenarios.costs(today) - scenarios.costs(new))
-    if problem.network.shipment_cost is None:
-        return savings[problem.orders.sizes[scenarios.rows] > 1]
-    return savings
+def real_savings(
+    today: Allocation, new: Allocation, orders: Orders, network: Network
+) -> np.ndarray:
+    """1,000 times each order's saving, so that their mean is in the promise's unit."""
+    before, after = (evaluate(plan, orders, network.shipment_cost).losses for plan in (today, new))
+    return 1000 * (before - after)
 
 
-def promise_of(
-    scenarios: Scenarios,
-    today: np.ndarray,
-    new: np.ndarray,
-    trial: Trial | None,
-    horizon: float,
-    baseline: str,
-) -> Promise:
-    """The saving on the scenarios, corrected by up to half of the trial's surprise.
+class Outlook:
+    """Plans against today's, on the same scenarios."""
 
-    The range adds three variances: drift, the correction's own square, and the chance in
-    which orders the period brings.
-    """
-    orders, savings = scenarios.problem.orders, savings_on(scenarios, today, new)
-    forecast = float(savings.mean())
-    mean, drift, correction = UNTESTED * forecast, DRIFT_WITHOUT_TRIAL, 0.0
-    if trial is not None and forecast != 0:
+    def __init__(self, scenarios: Scenarios, today: np.ndarray) -> None:
+        problem = scenarios.problem
+        self.scenarios, self.costs_today = scenarios, scenarios.costs(today)
+        self.in_money = problem.network.shipment_cost is not None
+        self.scored = problem.orders.sizes[scenarios.rows] >= (1 if self.in_money else 2)
+
+    def savings(self, new: np.ndarray) -> np.ndarray:
+        """As `real_savings`, on the scenarios."""
+        return 1000 * (self.costs_today - self.scenarios.costs(new))[self.scored]
+
+    def calibration(self, new: np.ndarray, trial: Trial | None) -> float | None:
+        """The factor that corrects the forecast by up to half of the trial's surprise."""
+        if trial is None or (forecast := float(self.savings(new).mean())) == 0:
+            return None
         expected = (DRIFT * forecast) ** 2
-        correction = float(trial.surprise * expected / (2 * expected + trial.standard_error**2))
-        mean, drift = forecast + correction, DRIFT
-    scored_share, coming = len(savings) / len(scenarios.rows), expected_orders(orders, horizon)
-    noise = savings.var() / max((coming or len(orders) / 4) * scored_share, 1)
-    # Over a longer period the forecast ages, and a shorter one catches single events whole.
-    drift *= max(horizon / HORIZON, HORIZON / horizon) ** 0.15
-    below, above = (
-        FOUR_IN_FIVE * float(np.sqrt((side * drift * mean) ** 2 + correction**2 + noise))
-        for side in (1 / SKEW, SKEW)
-    )
-    return Promise(
-        Range(mean, mean - below, mean + above),
-        saving_unit(scenarios.problem.network.shipment_cost is not None),
-        baseline,
-        horizon,
-        coming,
-        0 if trial is None else trial.orders,
-        orders.catalog.inferred,
-        scored_share,
-        float(scenarios.costs(today).mean()),
-    )
+        return 1 + trial.surprise / forecast * expected / (2 * expected + trial.standard_error**2)
+
+    def saving(self, new: np.ndarray, calibration: float | None, horizon: float) -> Range:
+        """The calibrated forecast, and its range.
+
+        That adds three variances: drift, the correction's own square, and the chance in which
+        orders the period brings.
+        """
+        orders, savings = self.scenarios.problem.orders, self.savings(new)
+        forecast = float(savings.mean())
+        mean, drift, correction = UNTESTED * forecast, DRIFT_WITHOUT_TRIAL, 0.0
+        if calibration is not None:
+            mean, drift, correction = calibration * forecast, DRIFT, (calibration - 1) * forecast
+        coming = expected_orders(orders, horizon) or len(orders) / 4
+        noise = savings.var() / max(coming * self.scored.mean(), 1)
+        # Over a longer period the forecast ages, and a shorter one catches single events whole.
+        drift *= max(horizon / HORIZON, HORIZON / horizon) ** 0.15
+        below, above = (
+            FOUR_IN_FIVE * float(np.sqrt((side * drift * mean) ** 2 + correction**2 + noise))
+            for side in (1 / SKEW, SKEW)
+        )
+        return Range(mean, mean - below, mean + above)

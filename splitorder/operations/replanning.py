@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import numbers
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -22,12 +23,13 @@ from splitorder.studies.comparison import completed
 
 from .promise import (
     FEWEST_ORDERS,
+    Outlook,
     Promise,
     Trial,
-    checked_horizon,
+    check_horizon,
     expected_orders,
-    promise_of,
     run_trial,
+    saving_unit,
     trial_cut,
 )
 from .waves import WAVES, Waves
@@ -48,10 +50,10 @@ class Replan:
     options: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        checked_horizon(self.horizon)
+        check_horizon(self.horizon)
         if self.move_cost is None:
             return
-        if not (isinstance(self.move_cost, int | float) and 0 <= self.move_cost < math.inf):
+        if not (isinstance(self.move_cost, numbers.Real) and 0 <= float(self.move_cost) < math.inf):
             raise InputError(f"`move_cost` is {self.move_cost!r}. Give a number from 0 up.")
         if self.network.current is None:
             raise InputError("`move_cost` needs today's plan. Give it with `current`.")
@@ -95,7 +97,12 @@ class Replan:
         waves = Waves(problem, plans, savings, worth, forced=not is_valid(problem.current))
         if self.move_cost is None:
             return waves
-        return waves.that_repay(1000 * self._change_cost)
+        # With too few orders to promise a saving, no move is known to repay.
+        return (
+            waves.up_to(int(waves.forced))
+            if self.is_thin
+            else waves.that_repay(1000 * self._change_cost)
+        )
 
     @cached_property
     def today(self) -> Allocation:
@@ -153,27 +160,27 @@ class Replan:
         return allocate(self.orders, self.network, self.method, self.seed, **self.method_options)
 
     @cached_property
-    def _full_promise(self) -> Promise:
-        baseline = STAND_IN if self.network.current is None else TODAY
-        plans = self.today.stocked, self._full_plan.stocked
-        return promise_of(self.scenarios, *plans, self.trial, self.horizon, baseline)
+    def _outlook(self) -> Outlook:
+        return Outlook(self.scenarios, self.today.stocked)
 
     @cached_property
-    def _costs(self) -> tuple[float, float]:
-        """The mean cost of a scenario's order, today and under the whole new plan."""
-        today, new = (self.scenarios.costs(p.stocked).mean() for p in (self.today, self._full_plan))
-        return today, new
+    def _calibration(self) -> float | None:
+        return self._outlook.calibration(self._full_plan.stocked, self.trial)
 
     def _promise_for(self, stocked: np.ndarray) -> Promise:
-        """The promise for a part of the moves: its share of the whole, as the scenarios see it."""
-        whole, (today, new) = self._full_promise, self._costs
-        if stocked is self._full_plan.stocked:
-            return whole
-        if today <= new:  # A share of no gain means nothing, so price the part by itself.
-            plans = self.today.stocked, stocked
-            return promise_of(self.scenarios, *plans, None, self.horizon, whole.baseline)
-        share = (today - self.scenarios.costs(stocked).mean()) / (today - new)
-        return replace(whole, saving=whole.saving.times(float(share)))
+        """For the whole plan or a part of its moves, all on one scale."""
+        outlook = self._outlook
+        return Promise(
+            outlook.saving(stocked, self._calibration, self.horizon),
+            saving_unit(outlook.in_money),
+            STAND_IN if self.network.current is None else TODAY,
+            float(self.horizon),
+            expected_orders(self.orders, float(self.horizon)),
+            0 if self.trial is None else self.trial.orders,
+            self.orders.catalog.inferred,
+            float(outlook.scored.mean()),
+            float(outlook.costs_today.mean()),
+        )
 
     @property
     def _change_cost(self) -> float:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from splitorder._support.cache import holding
 from splitorder._support.errors import InputError
-from splitorder._support.parallel import run_all
+from splitorder._support.parallel import threads
 from splitorder._support.progress import progress
 from splitorder._support.tables import as_text, html_table
 from splitorder._support.wording import counted
@@ -24,7 +24,7 @@ from splitorder.reading.network import Network
 from splitorder.scoring.evaluation import evaluate
 from splitorder.studies.comparison import completed
 
-from .promise import Range, saving_unit
+from .promise import Range, real_savings, saving_unit
 from .replanning import Replan
 
 POLICIES = ["kept", "replanned", "free"]
@@ -57,9 +57,9 @@ class Replay:
     notes: list[str]
 
     def summary(self) -> dict[str, float]:
-        """Each policy's mean over the periods, and how well the promises held."""
+        """Each policy's mean over the periods, and how well the promises of some change held."""
         table = self.periods
-        made = table.dropna(subset="promised")
+        made = table[table["changes"] > 0].dropna(subset="promised")
         size = made["realised"].abs()
         exact = made["promised"] == made["realised"]
         policies = [name for name in table if name.removesuffix("_cost") in POLICIES]
@@ -164,26 +164,20 @@ def replay(
         replan = Replan(
             history, network.replace(current=plans[-1]), method, seed, days, move_cost, options
         )
-        jobs = [
-            lambda r=replan: (r.plan, r.promise),
-            lambda h=history: allocate(h, unlimited, method, seed, **options),
-        ]
-        with holding():
-            (plan, promise), fresh = run_all(lambda job: job(), zip(jobs), "Replanning")
+        with holding(), threads(1) as beside:
+            planning = beside.submit(allocate, history, unlimited, method, seed, **options)
+            plan, promise, fresh = replan.plan, replan.promise, planning.result()
+        promised, low, high = (np.nan,) * 3 if promise is None else promise.saving
         rows[f"{begin:%Y-%m-%d}"] = {
             "days": round(days),
             "orders": len(period),
             "changes": replan.problem.changes(plan.stocked),
             "free_changes": int((fresh.stocked & ~free.stocked).sum()),
             **_scores(period, network, [kept, plan, fresh]),
-            **dict(
-                zip(
-                    ("promised", "low", "high"),
-                    promise.saving if promise else [np.nan] * 3,
-                    strict=True,
-                )
-            ),
-            "realised": _realised(period, network, replan.today, plan),
+            "promised": promised,
+            "low": low,
+            "high": high,
+            "realised": float(real_savings(replan.today, plan, period, network).mean()),
         }
         plans.append(plan)
         free = fresh
@@ -213,7 +207,10 @@ def _step(every: str | int) -> pd.DateOffset:
 def _edges(
     orders: Orders, start: pd.Timestamp, step: pd.DateOffset, until: Date | None
 ) -> list[pd.Timestamp]:
-    """The start of each period, and the end of the last, which may be cut short."""
+    """The start of each period, and the end of the last, which may be cut short.
+
+    A stub of under half a period is left out, since it would weigh as much as a whole one.
+    """
     assert orders.dates is not None
     first, last = (pd.Timestamp(moment) for moment in orders.dates[[0, -1]])
     end = last.normalize() + DAY
@@ -227,6 +224,8 @@ def _edges(
     edges = [start]
     while edges[-1] < end:
         edges.append(min(start + step * len(edges), end))
+    if len(edges) > 2 and 2 * (edges[-1] - edges[-2]) < edges[-2] - edges[-3]:
+        edges.pop()
     return edges
 
 
@@ -265,11 +264,6 @@ def _scores(period: Orders, network: Network, plans: list[Allocation]) -> dict[s
     if network.shipment_cost is not None:
         scores |= {f"{name}_cost": float(result.losses.mean()) for name, result in results.items()}
     return scores
-
-
-def _realised(period: Orders, network: Network, old: Allocation, new: Allocation) -> float:
-    before, after = (evaluate(plan, period, network.shipment_cost).losses for plan in (old, new))
-    return float(1000 * (before - after).mean())
 
 
 def _median(values: pd.Series) -> float:

@@ -32,9 +32,12 @@ class Waves:
         net = np.array(savings) - cost * np.array([self.problem.changes(each) for each in plans])
         if self.forced:
             net[0] = -np.inf
-        last = int(net.argmax())
-        kept = slice(1, last + 1) if last else slice(1)
-        return replace(self, plans=plans[kept], savings=savings[kept])
+        return self.up_to(int(net.argmax()))
+
+    def up_to(self, last: int) -> Waves:
+        if last == 0:
+            return replace(self, plans=[self.problem.current], savings=[0.0])
+        return replace(self, plans=self.plans[:last], savings=self.savings[:last])
 
     def moves(self) -> pd.DataFrame:
         """A row for each move, wave by wave. The additions share their wave's saving by worth."""
@@ -45,12 +48,13 @@ class Waves:
             skus, dcs = np.nonzero(before != after)
             added = after[skus, dcs]
             weights = np.where(added, np.maximum(self.worth[skus, dcs], 0) + 1e-12, 0)
+            weights = weights if added.any() else np.ones(len(skus))
             table = {
                 "wave": wave,
                 "action": np.where(added, "add", "remove"),
                 "sku": problem.orders.skus[skus],
                 "dc": pd.Index(problem.network.dcs, dtype=str)[dcs],
-                "saving": np.where(added, gain * weights / (weights.sum() or 1), 0.0),
+                "saving": gain * weights / (weights.sum() or 1) + 0.0,
                 "reason": _reasons(problem, final, skus, dcs),
             }
             tables.append(pd.DataFrame(table))

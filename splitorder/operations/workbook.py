@@ -53,8 +53,10 @@ def write_workbook(
     with replacing(path) as scratch:
         book = xlsxwriter.Workbook(scratch, {"constant_memory": True})
         _summary(book, _facts(plan, moves) + _evidence(promise, test), notes)
-        if moves is not None and waves is not None:
-            _moves(book, moves, waves)
+        if waves is not None:
+            _frame(book, "Waves", _wave_rows(waves))
+        if moves is not None:
+            _moves(book, moves)
         _frame(book, "Plan", plan.to_frame())
         for dc, skus in plan.to_dict().items():
             names = {} if catalog.names is None else {"name": catalog.names_of(skus)}
@@ -65,13 +67,12 @@ def write_workbook(
             raise error.args[0] from None
 
 
-def _moves(book: xlsxwriter.Workbook, moves: pd.DataFrame, waves: pd.DataFrame) -> None:
+def _wave_rows(waves: pd.DataFrame) -> pd.DataFrame:
     table = waves.reset_index().assign(required=np.where(waves["required"], "yes", "no"))
-    _frame(
-        book,
-        "Waves",
-        table.dropna(axis=1, how="all").rename(columns=WAVE_HEADERS) if len(table) else table,
-    )
+    return table.rename(columns=WAVE_HEADERS)
+
+
+def _moves(book: xlsxwriter.Workbook, moves: pd.DataFrame) -> None:
     _frame(book, "Moves", moves.drop(columns="saving"))
     columns = [name for name in ("sku", "dc", "saving", "reason", "wave", "name") if name in moves]
     for title, action in (("Additions", "add"), ("Removals", "remove")):

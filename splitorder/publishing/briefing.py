@@ -8,6 +8,7 @@ import pandas as pd
 
 from splitorder._support.tables import NO_MATH
 from splitorder._support.wording import counted, listed
+from splitorder.model.allocation import MOST_DCS
 from splitorder.model.orders import Catalog
 from splitorder.operations.handover import HandOver
 from splitorder.operations.promise import Promise
@@ -21,12 +22,19 @@ FIRST_MOVES = 8
 def verdict(result: HandOver, network: Network) -> Html:
     """What to do and what it saves. With too few orders, it says that, and gives no figure."""
     if (promise := result.promise) is None:
-        advice = "The plan below keeps your limits, but bring more orders before you act on it."
-        return _together(
-            _lead("There is too little data to judge a plan."), say(result.notes[0], advice)
+        lead = "There is too little data to judge a plan."
+        if len(network.dcs) > MOST_DCS:
+            lead = "There are too many DCs to judge a plan."
+        return _together(_lead(lead), say(result.notes[0], "The plan below keeps your limits."))
+    if result.waves is not None and not (
+        result.waves["additions"].any() or result.waves["required"].any()
+    ):
+        why = (
+            "No change is allowed."
+            if network.max_changes == 0
+            else "No change within your limits pays."
         )
-    if result.moves is not None and result.moves.empty:
-        return _together(_lead("Keep today's plan."), say("No change within your limits pays."))
+        return _together(_lead("Keep today's plan."), say(why))
     mean, low, high = promise.total or promise.per_1000_orders
     period = (
         "per 1,000 orders"
@@ -34,14 +42,18 @@ def verdict(result: HandOver, network: Network) -> Html:
         else f"in the next {counted(promise.horizon, 'day')}"
     )
     what = "in shipping costs" if promise.in_money else "parcels"
-    must = result.waves is not None and result.waves["required"].any()
     if low > 0:
         advice = "Adopt this plan." if result.moves is None else "Make these moves."
-    elif must:
-        advice = "Today's plan breaks a limit, so make the first wave. The rest is not sure to pay."
+    elif result.waves is not None and result.waves["required"].any():
+        # The comparison is then with a plan that is no choice.
+        best = result.waves["saving"].idxmax()
+        waves = "the first wave" if best == 1 else f"the waves up to wave {best}"
+        advice = f"Today's plan breaks a limit, so it cannot stay. Make {waves}."
+    elif high < 0:
+        advice = "Do not adopt this plan: it is clearly worse."
     else:
         advice = "Do not act on this yet: the new plan is not clearly better."
-    outcome = f"save about {mean:,.0f}" if mean >= 0 else f"cost about {-mean:,.0f} more"
+    outcome = f"save about {mean:z,.0f}" if round(mean) >= 0 else f"add about {-mean:,.0f}"
     whole = "the shipping bill" if promise.in_money else "all parcels"
     facts = [
         f"Four times in five, the saving should lie between {low:z,.0f} and {high:z,.0f}.",
@@ -136,7 +148,7 @@ def dc_table(result: HandOver, catalog: Catalog) -> Html:
 
 def region_table(result: HandOver) -> Html:
     if result.promise is None:
-        return say("There are too few orders to forecast this.")
+        return say("With no saving to promise, this is not forecast.")
     if (table := result.by_region()) is None:
         return say("The orders name no region. If they do, this section shows what each one costs.")
     table *= (result.promise.expected_orders or 1000) / 1000
@@ -149,7 +161,7 @@ def region_table(result: HandOver) -> Html:
 def expansion_table(choices: pd.DataFrame, result: HandOver, catalog: Catalog) -> Html:
     """`choices` comes from `price_expansion`."""
     if (promise := result.promise) is None:
-        return say("There are too few orders to price this.")
+        return say("With no saving to promise, this is not priced.")
     if choices.empty:
         return say("No plan made afresh keeps your limits, so there is nothing to compare.")
     savings = choices[["mean", "low", "high"]] * (promise.expected_orders or 1000) / 1000

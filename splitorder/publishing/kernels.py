@@ -6,6 +6,7 @@ Starting a kernel and importing the libraries takes longer than most chapters' o
 from __future__ import annotations
 
 import json
+import logging
 import os
 import re
 import subprocess
@@ -25,6 +26,9 @@ THRIFT = {
     "MALLOC_TRIM_THRESHOLD_": str(2**30),
     "MALLOC_TOP_PAD_": str(2**26),
 }
+
+# A failure is raised, so it need not be logged too, as a kernel that Ctrl-C ended would be.
+logging.getLogger("papermill").addHandler(logging.NullHandler())
 
 
 class Kernels:

@@ -15,7 +15,7 @@ from splitorder._support.wording import counted, some_of
 from splitorder.model.orders import Catalog
 
 from .column import Column
-from .lists import catalog_of, read_names
+from .lists import catalog_of, printable, read_names
 from .shops import FEE
 
 Exclusions = PathLike | Iterable[PathLike]
@@ -82,7 +82,7 @@ def names_of(columns: np.ndarray, name: Column, sku_count: int) -> np.ndarray | 
         np.bincount(columns)
     ):
         return None
-    return _texts(name)[_commonest(columns, name, sku_count)[0]]
+    return printable(_texts(name)[_commonest(columns, name, sku_count)[0]])
 
 
 def _commonest(columns: np.ndarray, cells: Column, sku_count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -1,7 +1,7 @@
 """The small tables: catalogs, plans, rules, costs, and lists of SKUs."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -75,8 +75,16 @@ def catalog_of(rows: pd.DataFrame, name: str) -> Catalog:
         pd.Index(rows["sku"].tolist(), dtype=str),
         rows["category"].to_numpy(object) if "category" in rows else None,
         rows["volume"].to_numpy(float) if "volume" in rows else None,
-        rows["name"].to_numpy(object) if "name" in rows else None,
+        printable(rows["name"]) if "name" in rows else None,
     )
+
+
+def printable(names: Iterable[str]) -> np.ndarray:
+    """Product names on one line, without the codes that would steer a terminal."""
+    cleaned = pd.Series(names, dtype=str).str.replace(
+        r"(\x1b\[[\d;]*m|[\x00-\x1f\x7f])+", " ", regex=True
+    )
+    return cleaned.str.strip().to_numpy(object)
 
 
 def read_plan(source: Source, *, encoding: str | None = None) -> Allocation:

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from splitorder._support.errors import InputError
+from splitorder._support.errors import InputError, warn
 
 from .column import Column
 from .sources import MOST_CELL_LENGTH, too_long
@@ -49,6 +49,10 @@ class Table(ABC):
                 if position not in optional:
                     raise
                 columns[position] = Column.full(len(column))
+                warn(
+                    f"The column {self.header[position]!r} of {self.name} cannot be read, and is "
+                    "left out. If the file is not UTF-8, give its `encoding`."
+                )
         return columns
 
     def checked(self, column: Column) -> Column:

@@ -235,3 +235,33 @@ def test_bad_input_names_its_cause_and_writes_nothing(capsys, arguments, cause):
     outcome = run(capsys, command, "past.csv", *SHOP, *out, *options)
     assert (outcome.status, set(Path().iterdir())) == (2, before)
     assert cause in outcome.err
+
+
+def test_an_overfull_plan_is_mended_first_and_the_payback_is_that_of_the_rest(capsys):
+    found = replan(capsys, *DATED, "--capacity", "50%", "--move-cost", 0.3)
+    first, *_, last = found["waves"]
+    assert (first["required"], first["payback_days"]) == (True, None)
+    assert first["saving"] < last["saving"]
+    days = 30 * (last["cost"] - first["cost"]) / (last["total"] - first["total"])
+    assert last["payback_days"] == pytest.approx(days)
+    assert days < 30
+
+
+def test_on_thin_data_no_move_is_known_to_repay(capsys, year):
+    write_orders(year.take(slice(9)), "nine.csv")
+    found = replan(capsys, "--current", "today.csv", "--move-cost", 0.001, orders="nine.csv")
+    assert (found["changes"], found["saving"]) == (0, None)
+
+
+def test_evaluate_scores_the_plan_even_if_todays_cannot_be(capsys):
+    so.Allocation.from_dict({f"DC{n}": ["S001"] for n in range(1, 22)}).save("many.csv")
+    found = figures(capsys, "evaluate", "today.csv", "july.csv", "--current", "many.csv")
+    assert found["mean_shipments"] > 1
+    assert "cannot be scored" in found["warnings"][-1]
+
+
+def test_a_replay_leaves_out_a_stub_and_counts_no_empty_promise(year):
+    network = so.Network.equal(3, "55%")
+    found = so.replay(year, network, "2017-07-01", every="week", until="2017-07-09", max_changes=0)
+    assert found.periods["days"].tolist() == [7]
+    assert found.summary()["promises"] == 0

@@ -1,8 +1,13 @@
+import pytest
+
+from splitorder import InputWarning
 from splitorder.reading import read_catalog, read_orders
 
 
 def test_a_sku_takes_its_commonest_name_unless_the_catalog_has_names(write):
-    path = write("order,sku,Item name,Name\n1,A,Mug,Ada\n1,B,Tea,Ada\n2,A,Mug,Bo\n3,A,damaged,Cy\n")
+    path = write(
+        "order,sku,Item name,Name\n1,A,Mug,Ada\n1,B,\x1b[32mTea\x00,Ada\n2,A,Mug,Bo\n3,A,x,Cy\n"
+    )
     assert read_orders(path).catalog.names.tolist() == ["Mug", "Tea"]
     catalog = write("sku,name\nA,Big mug\nA,Big Mug\nB,\n", "catalog.csv")
     assert read_orders(path, catalog).catalog.names.tolist() == ["Big mug", ""]
@@ -16,7 +21,9 @@ def test_free_text_is_no_name(write):
 
 
 def test_names_that_cannot_be_decoded_stop_nothing(write):
-    orders = read_orders(write("order,sku,description\n1,A,Чай\n1,B,Мёд\n", encoding="cp1251"))
+    path = write("order,sku,description\n1,A,Чай\n1,B,Мёд\n", encoding="cp1251")
+    with pytest.warns(InputWarning, match="'description' of orders.csv cannot be read"):
+        orders = read_orders(path)
     assert (orders.skus.tolist(), orders.catalog.names) == (["A", "B"], None)
 
 

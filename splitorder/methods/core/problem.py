@@ -112,7 +112,7 @@ class Problem:
     def amount(self, size: float) -> str:
         if self.orders.catalog.volumes is None:
             return counted(round(size), "slot")
-        return f"{size:,.8g} of volume"
+        return f"{size:,.6g} of volume"
 
 
 def _bounds(

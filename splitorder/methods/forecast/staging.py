@@ -28,7 +28,7 @@ def stages(
     """Valid plans on the way to `final`, which is the last, and what each placement is worth.
 
     Each is a small replan of the one before, which may make only moves that `final` makes. If
-    today's plan is not valid, the first makes as few as it can.
+    today's plan is not valid, the first makes as few of those as it can.
     """
     total, fewest = problem.changes(final), unavoidable_changes(problem)
     budgets = np.unique(np.linspace(fewest, total, count + 1).round())[:-1]
