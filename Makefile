@@ -31,7 +31,8 @@ $(SITE)/index.html: $(READY) $(BOOK_SOURCES)
 $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: make PYTHON=..." if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
-	$(INSTALL) --constraint constraints.txt --only-binary :all: || { \
+	@echo "Installing into .venv"
+	@$(INSTALL) --constraint constraints.txt --only-binary :all: || { \
 	  echo "The pins in constraints.txt do not install on this Python and processor, so the ranges"; \
 	  echo "in pyproject.toml are used. The book builds, but nbval may find other last digits."; \
 	  $(INSTALL) --prefer-binary; }

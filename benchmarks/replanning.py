@@ -81,7 +81,6 @@ def replays(journey: so.Orders, retail: so.Orders) -> Iterator[dict[str, Any]]:
     sold = journey.split(datasets.COMPLETE_JOURNEY_SPLIT)[0].sales > 0
     yield replayed("Complete Journey", part_of(journey, sold), "2017-07-01", "70%")
     yield replayed("Online Retail", retail, "2011-05-01", "60%")
-    # Shops that played no part in choosing the method's constants.
     some = (journey.catalog.category_codes() % 7 == 3) & (journey.sales > 0)
     yield replayed(
         "A seventh of Complete Journey's categories", part_of(journey, some), "2017-04-01", "50%"

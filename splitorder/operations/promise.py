@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -11,7 +10,6 @@ import numpy as np
 
 from splitorder._support.errors import InputError
 from splitorder._support.wording import counted
-from splitorder.methods.core.problem import Problem
 from splitorder.methods.forecast.scenarios import Scenarios
 from splitorder.model.allocation import Allocation
 from splitorder.model.orders import DAY, Orders
@@ -23,9 +21,9 @@ TRIAL_DAYS = 12
 FEWEST_ORDERS, FEWEST_TRIAL_ORDERS = 100, 30
 # The standard deviation that drift and a wrong forecast add, as a share of the saving, over 30
 # days. benchmarks/replanning.py measures how often the resulting range holds.
-DRIFT, DRIFT_WITHOUT_TRIAL = 0.35, 0.55
+DRIFT, DRIFT_WITHOUT_TRIAL = 0.45, 0.6
 # A saving overshoots by more than it falls short. An untested forecast tends to be too high.
-SKEW, UNTESTED = 1.15, 0.9
+SKEW, UNTESTED = 1.15, 0.8
 FOUR_IN_FIVE = 1.2816
 
 
@@ -129,9 +127,9 @@ class Promise:
 
 
 class Trial(NamedTuple):
-    """By how much real orders beat an earlier replan's forecast saving, and the noise in that."""
+    """What the same replan, made a little earlier, saved on the real orders since."""
 
-    surprise: float
+    saving: float
     standard_error: float
     orders: int
 
@@ -165,22 +163,6 @@ def trial_cut(orders: Orders, first_unseen: int | None) -> int | None:
     return cut if np.count_nonzero(orders.sizes[cut:] > 1) >= FEWEST_TRIAL_ORDERS else None
 
 
-def run_trial(
-    orders: Orders,
-    cut: int,
-    network: Network,
-    plans_from: Callable[[Orders], tuple[Allocation, Allocation]],
-    seed: int,
-) -> Trial:
-    """Forecast what a replan at `cut` would save, and then see what it did save."""
-    history, later = orders.take(slice(cut)), orders.take(slice(cut, None))
-    today, new = plans_from(history)
-    forecast = Outlook(Scenarios(Problem.of(history, network), seed), today.stocked)
-    real = real_savings(today, new, later, network)
-    surprise = real.mean() - forecast.savings(new.stocked).mean()
-    return Trial(float(surprise), float(real.std() / len(real) ** 0.5), len(later))
-
-
 def real_savings(
     today: Allocation, new: Allocation, orders: Orders, network: Network
 ) -> np.ndarray:
@@ -203,11 +185,12 @@ class Outlook:
         return 1000 * (self.costs_today - self.scenarios.costs(new))[self.scored]
 
     def calibration(self, new: np.ndarray, trial: Trial | None) -> float | None:
-        """The factor that corrects the forecast by up to half of the trial's surprise."""
+        """The factor that takes the forecast up to halfway to the trial: less if that is noisy."""
         if trial is None or (forecast := float(self.savings(new).mean())) == 0:
             return None
         expected = (DRIFT * forecast) ** 2
-        return 1 + trial.surprise / forecast * expected / (2 * expected + trial.standard_error**2)
+        weight = expected / (2 * expected + trial.standard_error**2)
+        return 1 + weight * (trial.saving / forecast - 1)
 
     def saving(self, new: np.ndarray, calibration: float | None, horizon: float) -> Range:
         """The calibrated forecast, and its range.

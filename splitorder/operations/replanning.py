@@ -28,7 +28,7 @@ from .promise import (
     Trial,
     check_horizon,
     expected_orders,
-    run_trial,
+    real_savings,
     saving_unit,
     trial_cut,
 )
@@ -142,18 +142,16 @@ class Replan:
         """The same replan a few days earlier, scored on those days."""
         if self.is_thin or (cut := trial_cut(self.orders, self.first_unseen)) is None:
             return None
-        # The trial measures the forecast's error, for which a short search will do.
-        quick = {"without": ["backtest"]} if self.method == "forecast" else {}
-
-        def plans_from(history: Orders) -> tuple[Allocation, Allocation]:
-            options = quick | self.method_options
-            new = allocate(history, self.network, self.method, self.seed, **options)
-            return self._today_for(history), new
-
+        history, later = self.orders.take(slice(cut)), self.orders.take(slice(cut, None))
+        # A shorter search errs on the low side, and keeps the wait down.
+        options = {"without": ["backtest"]} if self.method == "forecast" else {}
+        options |= self.method_options
         try:
-            return run_trial(self.orders, cut, self.network, plans_from, self.seed)
+            new = allocate(history, self.network, self.method, self.seed, **options)
         except InputError:  # The earlier orders have no plan, as under a tight workload cap.
             return None
+        real = real_savings(self._today_for(history), new, later, self.network)
+        return Trial(float(real.mean()), float(real.std() / len(real) ** 0.5), len(later))
 
     @cached_property
     def _full_plan(self) -> Allocation:

@@ -10,7 +10,8 @@ from splitorder.scoring.covers import ship
 from .demand import draw_scenario, fit_demand
 from .planner import losses
 from .rates import forecasts
-from .study import Tuning, template_rows
+from .replanning import replan_tuning
+from .study import template_rows
 
 FEWEST_LINES = 500_000
 MOST_DRAWS = 200
@@ -22,8 +23,10 @@ class Scenarios:
     def __init__(self, problem: Problem, seed: int) -> None:
         orders, self.problem = problem.orders, problem
         rows = template_rows(orders, np.flatnonzero(orders.sizes))
-        category, tuning = orders.catalog.category_codes(), Tuning()
-        rates = held(forecasts, orders.matrix, category)[tuning.rates]
+        category, tuning = orders.catalog.category_codes(), replan_tuning(problem)
+        # A plan looks too good under the very forecast that it was made for, so mix in another.
+        known = held(forecasts, orders.matrix, category)
+        rates = (known["learned"] + known["replan"]) / 2
         zones = problem.tariff.zones
         demand = fit_demand(orders.matrix[rows], zones[rows], rates, category, tuning.shrinkage)
         draws = min(-(-FEWEST_LINES // len(demand.skus)), MOST_DRAWS)
