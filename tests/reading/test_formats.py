@@ -100,6 +100,8 @@ def test_untidy_text(read, write, text):
         (b"\xd0\xcf\x11\xe0 broken", "damaged"),
         (b"PAR1\x15 broken", "damaged"),
     ],
+    # An archive holds the time, and every worker must give a test the same name.
+    ids=lambda value: "bytes" if isinstance(value, bytes) else None,
 )
 def test_broken_files(write, content, message):
     with pytest.raises(InputError, match=message):
