@@ -185,9 +185,10 @@ class TextTable(Table):
     def _stray_quote(self, stop: int) -> int | None:
         """The line of the first quote that runs past its line without closing a cell."""
         ends = re.escape(self.separator).encode() + rb"\r\n"
+        # Atomic groups, because Python before 3.11.5 mismatches a possessive repeat of a group.
+        quoted = rb'"(?>(?:[^"]++|"")*)" *+(?![^%b])' % ends
         sound = re.compile(
-            rb'(?:[^"]++|(?<=[^%b])(?<![%b] )"|"(?:[^"]++|"")*+" *+(?![^%b])|"[^"\r\n]*+")*+'
-            % (ends, ends, ends)
+            rb'(?>(?:[^"]++|(?<=[^%b])(?<![%b] )"|%b|"[^"\r\n]*+")*)' % (ends, ends, quoted)
         )
         line, rest = self.header_lines + 1, b""
         for block in self._body(stop):
