@@ -14,11 +14,11 @@ from .fingerprint import code_fingerprint, fingerprint
 Result = TypeVar("Result")
 VARIABLE = "SPLITORDER_CACHE"
 MOST_BYTES = 500 * 10**6
-MOST_HELD = 8
+MOST_RECENT = 8
 _LOADED_CODE = code_fingerprint()
 _folder: Path | None = None
-_held: dict[object, Any] = {}
-_holders: list[object] = []
+_recent: dict[object, Any] = {}
+_open_blocks: list[object] = []
 
 
 def use_cache(on: bool = True) -> None:
@@ -57,28 +57,28 @@ def remembered(function: Callable[..., Result], *arguments: Any) -> Result:
     return fetch(_folder, key, lambda: function(*arguments))
 
 
-def held(function: Callable[..., Result], *arguments: Any) -> Result:
+def reused(function: Callable[..., Result], *arguments: Any) -> Result:
     """The same for a large step of a plan: only the last few are kept, and only in memory."""
-    if _folder is None and not _holders:
+    if _folder is None and not _open_blocks:
         return function(*arguments)
     key = function, fingerprint(arguments)
-    result = _held.pop(key, None) or function(*arguments)
-    _held[key] = result
-    for old in list(_held)[:-MOST_HELD]:
-        _held.pop(old, None)
+    result = _recent.pop(key, None) or function(*arguments)
+    _recent[key] = result
+    for old in list(_recent)[:-MOST_RECENT]:
+        _recent.pop(old, None)
     return result
 
 
 @contextmanager
-def holding() -> Iterator[None]:
-    """Let `held` work inside this block, whether or not the cache is on."""
-    _holders.append(None)
+def reusing() -> Iterator[None]:
+    """Let `reused` work inside this block, whether or not the cache is on."""
+    _open_blocks.append(None)
     try:
         yield
     finally:
-        _holders.pop()
-        if _folder is None and not _holders:
-            _held.clear()
+        _open_blocks.pop()
+        if _folder is None and not _open_blocks:
+            _recent.clear()
 
 
 def fetch(folder: Path, key: object, make: Callable[[], Result]) -> Result:

@@ -17,7 +17,7 @@ from splitorder.operations.notes import knowledge_notes
 from splitorder.options import OPTIONS, with_flags
 from splitorder.publishing.build import build
 from splitorder.reading import Network
-from splitorder.scoring import clustered_by, evaluation, explanation, violations
+from splitorder.scoring import clustered_by, evaluation, explanation, unseen, violations
 from splitorder.studies import comparison, descriptives
 
 from .reference import command_reference
@@ -69,7 +69,7 @@ def compare(config: str | None, **options: Any) -> Answer:
     case = _case(config, options)
     chosen = case.method.split(",") if "method" in case.settings else None
     network, (history, later) = case.network, case.periods
-    later = comparison.unseen_today(later, network)
+    later = unseen.unseen_today(later, network)
     trials = comparison.trials(history, later, network, chosen, case.seed, **case.options)
     table = trials.table()
     text = as_text(table, comparison.formats(table))
@@ -118,15 +118,15 @@ def allocate(config: str | None, **options: Any) -> Answer:
         plan = methods.allocate(case.orders, network, case.method, case.seed, **case.options)
         figures, lines = {"saving": None}, knowledge_notes(plan)
         plan.save(out)
-    held = dict(zip(plan.dcs, plan.stocked.sum(axis=0).tolist(), strict=True))
-    figures |= {"out": out, "skus": len(plan.skus), "skus_by_dc": held, **plan.details}
+    counts = dict(zip(plan.dcs, plan.stocked.sum(axis=0).tolist(), strict=True))
+    figures |= {"out": out, "skus": len(plan.skus), "skus_by_dc": counts, **plan.details}
     if network.current is not None:
         today = network.current.stocked_over(plan.skus, plan.dcs)
         figures["changes"] = int((plan.stocked & ~today).sum())
         lines.insert(0, f"It adds {counted(figures['changes'], 'placement')} to today's plan.")
     if "status" in plan.details:
         lines.insert(0, "Status: {status}, with a gap of {gap:.2%}.".format(**plan.details))
-    placed = ", ".join(f"{count:,} in {dc}" for dc, count in held.items())
+    placed = ", ".join(f"{count:,} in {dc}" for dc, count in counts.items())
     lead = f"Wrote {out}: {counted(len(plan.skus), 'SKU')} placed by {case.method}, {placed}."
     return figures, "\n".join([lead, *lines])
 
@@ -183,7 +183,7 @@ def evaluate(plan: str, config: str | None, **options: Any) -> Answer:
             evaluation.evaluate(allocation, orders, cost)  # Raise, if the fault is not today's.
             warn(f"Today's plan cannot be scored beside it. {error}")
     if both is None:
-        contrast.warn_of_seen(allocation, orders)
+        unseen.warn_of_seen(allocation, orders)
         result = evaluation.evaluate(allocation, orders, cost)
         figures, lines = result.to_dict(), [repr(result)]
     else:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from splitorder.model import Array, count_dcs, to_masks
-from splitorder.scoring import ship
+from splitorder.model import Array
+from splitorder.scoring import ship_flat
 
 from .core import Problem, find_homes, loops
 
@@ -80,9 +80,7 @@ class Draft:
 
     def parcels(self, stocked: Array) -> int:
         """The parcels in which these placements ship the history's multi-SKU orders."""
-        flat = np.ones((1, len(self.dcs)), np.int64), np.zeros(self.matrix.shape[0], np.int32)
-        covers = ship(self.matrix.indptr, self.matrix.indices, to_masks(stocked), *flat)[1]
-        return int(count_dcs(covers).sum())
+        return int(ship_flat(self.matrix, stocked)[1].sum())
 
     def place(self, skus: Any, dcs: Any, step: str = "Place") -> None:
         """Put each of these SKUs in each of these DCs."""

@@ -7,14 +7,13 @@ import numpy as np
 import pandas as pd
 
 from splitorder._support import InputError, counted, warn
-from splitorder._support.cache import holding
+from splitorder._support.cache import reusing
 from splitorder._support.files import PathLike, write_csv
 from splitorder.methods import DEFAULT, AnyMethod
 from splitorder.model import Allocation, Catalog, Cut, Orders
 from splitorder.reading import Network
 
-from . import breakdown
-from .backtest import Backtest, run_backtest
+from .contrast import Backtest, run_backtest
 from .notes import basis_note, current_plan_notes, knowledge_notes, payback_note
 from .promise import HORIZON, Promise
 from .replanning import STAND_IN, Replan
@@ -83,12 +82,27 @@ class HandOver:
 
     def by_dc(self) -> pd.DataFrame:
         """Each DC's capacity, the room used, and its forecast share of the shipments."""
-        assert self._replan is not None
-        return breakdown.by_dc(self._replan)
+        replan = self._replan
+        assert replan is not None
+        plans = {"today": replan.today.stocked, "new": self.plan.stocked}
+        table = {"capacity": replan.network.limits(replan.orders.catalog)}
+        table |= {f"used_{name}": replan.problem.sizes @ plan for name, plan in plans.items()}
+        if self.promise is not None:
+            table |= {f"share_{name}": replan.scenarios.workload(p) for name, p in plans.items()}
+        return pd.DataFrame(table, pd.Index(self.plan.dcs, name="dc"))
 
     def by_region(self) -> pd.DataFrame | None:
         """Each region's part of 1,000 forecast orders, and of their cost. None without regions."""
-        return None if self._replan is None else breakdown.by_region(self._replan)
+        if (replan := self._replan) is None or replan.orders.regions is None or not self.promise:
+            return None
+        scenarios = replan.scenarios
+        today, new = (1000 * scenarios.costs(plan.stocked) for plan in (replan.today, self.plan))
+        # Scaled to the promise, which the trial has corrected, so that the regions add up to it.
+        saved = today - new
+        saved *= self.promise.per_1000_orders.mean / saved.mean() if saved.mean() else 0
+        each = pd.DataFrame({"orders": 1000, "today": today, "new": today - saved, "saving": saved})
+        table = each.groupby(replan.orders.regions[scenarios.rows]).sum() / len(today)
+        return table.sort_values("today", ascending=False, kind="stable").rename_axis("region")
 
     def to_dict(self) -> dict[str, Any]:
         """The promise as `saving`, the waves, the backtest and the notes, ready for JSON."""
@@ -145,7 +159,7 @@ def hand_over(
     if split is not None and len(orders) > 1:
         orders.split(split)  # Refuse a bad one before the work.
     test, notes = None, []
-    with holding():
+    with reusing():
         plan = replan.plan
         moves, waves = (None, None) if network.current is None else _moves_and_waves(replan)
         promise = replan.promise

@@ -92,7 +92,7 @@ class Promise:
     @property
     def in_money(self) -> bool:
         """Whether the figures are money, and not shipments."""
-        return self.unit.startswith("money")
+        return self.unit == saving_unit(in_money=True)
 
     def to_dict(self) -> dict[str, Any]:
         """The figures, ready for JSON."""
@@ -125,7 +125,7 @@ class Promise:
         return lines
 
 
-class Trial(NamedTuple):
+class TrialSaving(NamedTuple):
     """What the same replan, made a little earlier, saved on the real orders since."""
 
     saving: float
@@ -183,7 +183,7 @@ class SavingsForecast:
         """As `real_savings`, on the scenarios."""
         return 1000 * (self.costs_today - self.scenarios.costs(new))[self.scored]
 
-    def calibration(self, new: np.ndarray, trial: Trial | None) -> float | None:
+    def calibration(self, new: np.ndarray, trial: TrialSaving | None) -> float | None:
         """The factor that takes the forecast up to halfway to the trial: less if that is noisy."""
         if trial is None or (forecast := float(self.savings(new).mean())) == 0:
             return None

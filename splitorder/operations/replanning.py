@@ -16,13 +16,13 @@ from splitorder.methods.forecast.staging import stages
 from splitorder.model import MOST_DCS, Allocation, Orders
 from splitorder.reading import Network
 from splitorder.scoring import violations
-from splitorder.studies.comparison import TODAYS_PLAN, completed
+from splitorder.scoring.unseen import TODAYS_PLAN, completed
 
 from .promise import (
     FEWEST_ORDERS,
     Promise,
     SavingsForecast,
-    Trial,
+    TrialSaving,
     check_horizon,
     expected_orders,
     real_savings,
@@ -136,7 +136,7 @@ class Replan:
         return self.options | {"change_cost": self._change_cost}
 
     @cached_property
-    def trial(self) -> Trial | None:
+    def trial(self) -> TrialSaving | None:
         """The same replan a few days earlier, scored on those days."""
         if self.is_thin or (cut := trial_cut(self.orders, self.first_unseen)) is None:
             return None
@@ -150,7 +150,7 @@ class Replan:
         except InputError:  # The earlier orders have no plan, as under a tight workload cap.
             return None
         real = real_savings(self._today_for(history), new, later, self.network)
-        return Trial(float(real.mean()), float(real.std() / len(real) ** 0.5), len(later))
+        return TrialSaving(float(real.mean()), float(real.std() / len(real) ** 0.5), len(later))
 
     @cached_property
     def _full_plan(self) -> Allocation:

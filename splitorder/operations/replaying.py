@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from splitorder._support import InputError, counted
-from splitorder._support.cache import holding
+from splitorder._support.cache import reusing
 from splitorder._support.parallel import threads
 from splitorder._support.progress import progress
 from splitorder._support.tables import as_text, html_table
@@ -20,7 +20,7 @@ from splitorder.model import DAY, Allocation, Amount, Date, Orders
 from splitorder.model.orders import required_moment
 from splitorder.reading import Network
 from splitorder.scoring import evaluate
-from splitorder.studies.comparison import completed
+from splitorder.scoring.unseen import completed
 
 from .promise import Range, real_savings, saving_unit
 from .replanning import Replan
@@ -155,7 +155,7 @@ def replay(
         replan = Replan(
             history, network.replace(current=plans[-1]), method, seed, days, move_cost, options
         )
-        with holding(), threads(1) as beside:
+        with reusing(), threads(1) as beside:
             planning = beside.submit(allocate, history, unlimited, method, seed, **options)
             plan, promise, fresh = replan.plan, replan.promise, planning.result()
         promised, low, high = (np.nan,) * 3 if promise is None else promise.saving

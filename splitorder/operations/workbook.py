@@ -15,7 +15,7 @@ from splitorder._support.files import PathLike, replacing
 from splitorder.model import Allocation, Catalog
 from splitorder.reading.plans import DATE_LABEL
 
-from .backtest import Backtest
+from .contrast import Backtest
 from .promise import Promise
 
 MOST_ROWS, LONGEST_CELL, LONGEST_TITLE = 1_048_576, 32_767, 31

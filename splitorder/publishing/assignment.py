@@ -46,15 +46,15 @@ def _shipping_costs(size: int, rng: np.random.Generator) -> Example:
     stocked = rng.random((len(orders.skus), len(dcs))) < 0.35
     stocked[np.arange(len(stocked)), rng.integers(len(dcs), size=len(stocked))] = True
     # Chance seldom draws the two hard kinds of order, so the first is one of them.
-    held = orders.matrix.toarray() == 1
+    ordered = orders.matrix.toarray() == 1
     if size % 2:  # It needs every DC.
         planted = np.eye(len(dcs), dtype=bool)
     else:  # Two cheap parcels beat one dear one.
         planted = np.array([np.isin(range(len(dcs)), pair) for pair in ((0, 2), (1, 2))])
         prices[2] += prices[:2].sum()
-    stocked[: len(planted)], held[0] = planted, np.arange(len(stocked)) < len(planted)
-    rows, skus = np.nonzero(held)
-    orders = replace(orders, matrix=order_matrix(rows, skus, held.shape))
+    stocked[: len(planted)], ordered[0] = planted, np.arange(len(stocked)) < len(planted)
+    rows, skus = np.nonzero(ordered)
+    orders = replace(orders, matrix=order_matrix(rows, skus, ordered.shape))
     right = evaluate(Allocation(orders.skus, dcs, stocked), orders, _named(prices)).losses
 
     def fault(costs: Array) -> str:
@@ -62,7 +62,7 @@ def _shipping_costs(size: int, rng: np.random.Generator) -> Example:
             return ""
         return f"Order {wrong[0]}: you have {costs[wrong[0]]:g}, not {right[wrong[0]]:g}."
 
-    arguments = {"R": held, "Y": stocked, "prices": prices}
+    arguments = {"R": ordered, "Y": stocked, "prices": prices}
     return Example(arguments, right.shape, fault)
 
 

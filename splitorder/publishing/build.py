@@ -22,10 +22,9 @@ from splitorder.studies.datasets import sources
 
 from .notebooks import chapters, read, save_headline_figure, standalone, without, write
 from .pages import as_page
-from .running import Config, run_chapters
+from .running import SETTINGS, run_chapters
 
 NEEDS = ("jupyter_book", "papermill", "matplotlib", "sphinx_exercise", "sphinx-mathjax-offline")
-SETTINGS = "settings.yml"
 
 
 def build(case: Case, out: Path, commands: str, reuse: bool = True) -> Path:
@@ -45,8 +44,8 @@ def build(case: Case, out: Path, commands: str, reuse: bool = True) -> Path:
         _stage(source, commands, case.is_untouched)
         store(case.settings, site / SETTINGS, out)
         # A notebook of the default book takes no settings, so it runs wherever it is saved.
-        config = Config(SETTINGS, lambda: recorded(case.settings, out))
-        run_chapters(chapters(source), site, None if case.is_untouched else config, reuse)
+        recorder = None if case.is_untouched else lambda: recorded(case.settings, out)
+        run_chapters(chapters(source), site, recorder, reuse)
         save_headline_figure(source)
         executed = {path.name: read(path) for path in chapters(source)}
         for name, notebook in executed.items():

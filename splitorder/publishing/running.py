@@ -4,7 +4,6 @@ import sys
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import as_completed
-from dataclasses import dataclass
 from pathlib import Path
 
 from splitorder._support import InputError, cache
@@ -27,21 +26,17 @@ from .notebooks import (
 
 # The folder in which a chapter that has the parameter `files` writes them.
 DOWNLOADS = "your-plan"
-
-
-@dataclass(frozen=True)
-class Config:
-    """A settings file in the chapters' folder, and a function that describes what it reads."""
-
-    name: str
-    record: Callable[[], str]
+SETTINGS = "settings.yml"
+# Describes the settings, and the files that they name, as they are when it is called.
+Recorder = Callable[[], str]
 
 
 def run_chapters(
-    paths: list[Path], folder: Path, config: Config | None = None, reuse: bool = True
+    paths: list[Path], folder: Path, recorder: Recorder | None = None, reuse: bool = True
 ) -> None:
     """Run each notebook in place, in the working directory `folder`.
 
+    With a `recorder`, a chapter that has the parameter `config` gets that folder's SETTINGS.
     With `reuse`, a chapter whose code and input are unchanged gets its outputs from the cache.
     """
     with tempfile.TemporaryDirectory(prefix="splitorder-") as scratch:
@@ -50,7 +45,7 @@ def run_chapters(
         kernels = Kernels(folder, {cache.VARIABLE: str(kept or scratch)})
         with Board("Chapter", len(paths)) as board, threads(local_cores()) as pool:
             # The later chapters take longest, so they start first.
-            jobs = [pool.submit(_run, path, config, kernels, kept, board) for path in paths[::-1]]
+            jobs = [pool.submit(_run, path, recorder, kernels, kept, board) for path in paths[::-1]]
             try:
                 for job in as_completed(jobs):
                     job.result()
@@ -60,16 +55,15 @@ def run_chapters(
 
 
 def _run(
-    path: Path, config: Config | None, kernels: Kernels, kept: Path | None, board: Board
+    path: Path, recorder: Recorder | None, kernels: Kernels, kept: Path | None, board: Board
 ) -> None:
     notebook, title = read(path), title_of(path)
-    config = config if takes(notebook, "config") else None
-    record = None if config is None else config.record()
+    record = recorder() if recorder and takes(notebook, "config") else None
 
     def execute() -> tuple[list[Cell], dict[str, bytes]]:
         board.start(title)
-        cells = kernels.run(notebook, path.name, {} if config is None else {"config": config.name})
-        if config is not None and config.record() != record:
+        cells = kernels.run(notebook, path.name, {"config": SETTINGS} if record else {})
+        if recorder and record and recorder() != record:
             raise InputError("An input file changed while the book was being built. Build again.")
         return cells, _contents(kernels.folder / DOWNLOADS) if takes(notebook, "files") else {}
 

@@ -65,11 +65,11 @@ def _column_like(table: Table, found: Candidates, sku_column: str, sold: Column)
     every = range(len(table.header))
     with warnings.catch_warnings(action="ignore"):  # Of columns that cannot be read.
         columns = table.read(every, every)
-    held = [names.isin(columns[p].tidy().values.to_pandas().str.upper()) for p in every]
+    matches = [names.isin(columns[p].tidy().values.to_pandas().str.upper()) for p in every]
     by_id = squash(sku_column).endswith("id") and not holds_numbers(table, surest[0])
     ids = find(table.header, "catalog id") if by_id else []
     telling = ~names.str.fullmatch(r"\d{0,5}")
-    shares = [(held[p] & (names != "" if p in ids else telling)).mean() for p in every]
-    if held[surest[0]][names != ""].any() or max(shares) <= 0.5:
+    shares = [(matches[p] & (names != "" if p in ids else telling)).mean() for p in every]
+    if matches[surest[0]][names != ""].any() or max(shares) <= 0.5:
         return None
     return shares.index(max(shares))

@@ -1,6 +1,9 @@
 """The one figure that a search or a check needs, without the rest of an evaluation."""
 
-from splitorder.model import Array, Orders, Tariff, to_masks
+import numpy as np
+from scipy import sparse
+
+from splitorder.model import Array, Orders, Tariff, count_dcs, to_masks
 
 from .covers import ship
 
@@ -16,6 +19,13 @@ def order_costs(baskets: Baskets, stocked: Array, tariff: Tariff) -> Array:
     """What each order costs under these placements: money, or else shipments."""
     starts, skus, zones = baskets
     return tariff.costs(ship(starts, skus, to_masks(stocked), tariff.weights, zones)[1], zones)
+
+
+def ship_flat(matrix: sparse.csr_array, stocked: Array) -> tuple[Array, Array]:
+    """At one price for all: how many of each order's lines some DC stocks, and in what parcels."""
+    prices = np.ones((1, stocked.shape[1]), np.int64), np.zeros(matrix.shape[0], np.int32)
+    supplied, covers, *_ = ship(matrix.indptr, matrix.indices, to_masks(stocked), *prices)
+    return supplied, count_dcs(covers)
 
 
 def workload_shares(baskets: Baskets, stocked: Array, tariff: Tariff, singles: bool) -> Array:

@@ -1,6 +1,6 @@
 """Compare methods on orders that they have not seen."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from splitorder._support import InputError, counted, warn
+from splitorder._support import InputError, warn
 from splitorder._support.parallel import run_all
 from splitorder.methods import METHODS, PAPER, AnyMethod, allocate, function_of, name_of, refusals
 from splitorder.methods.core import Problem
@@ -17,8 +17,9 @@ from splitorder.model import Allocation, Orders, require_multi_sku, to_masks
 from splitorder.model.periods import align
 from splitorder.reading import Network
 from splitorder.scoring import Evaluation, Interval as Interval, evaluate, interval as interval
+from splitorder.scoring.unseen import completed, unseen_today
 
-TODAY, TODAYS_PLAN = "today", "today's plan"
+TODAY = "today"
 # Up to this many order lines × DCs, `exact` takes moments and joins a comparison unasked.
 TINY = 300
 
@@ -161,43 +162,6 @@ def hindsight(history: Orders, later: Orders, network: Network, seed: int = 0) -
     later = unseen_today(later, network)
     plan = allocate(history, network, "forecast", seed, rates=later.sales.astype(float))
     return evaluate(plan, later, network.shipment_cost)
-
-
-def completed(plan: Allocation, orders: Orders, network: Network | None = None) -> Allocation:
-    """Today's plan over this assortment, with each SKU that it lacks in its fullest DC.
-
-    Left out, those SKUs would ship for nothing and flatter it.
-    """
-    dcs = plan.dcs if network is None else network.dcs
-    stocked = plan.stocked_over(orders.skus, dcs)
-    stocked[~stocked.any(axis=1), stocked.sum(axis=0).argmax()] = True
-    return Allocation(orders.skus, dcs, stocked, date=plan.date)
-
-
-def unseen_by(plans: Mapping[str, Allocation], orders: Orders) -> Orders:
-    """The orders that came after all these plans. Where that cannot be told, it warns."""
-    first = 0
-    for name, plan in plans.items():
-        row = plan.first_unseen(orders.dates)
-        if row is not None and (orders.sizes[row:] > 1).any():
-            first = max(first, row)
-            continue
-        cause, cure = "was made after these orders", ""
-        if plan.date is None:
-            cause = "has no date to compare with the orders'"
-        elif orders.dates is None:
-            cause = "cannot be placed among undated orders"
-        if name == TODAYS_PLAN and orders.dates is not None:
-            cure = " If it is older, say so with `current_date`."
-        warn(f"{name.capitalize()} {cause}. If it has seen them, its score flatters it.{cure}")
-    if first:
-        warn(f"Left out the first {counted(first, 'order')}, which a plan may have seen.")
-    return orders.take(slice(first, None)) if first else orders
-
-
-def unseen_today(later: Orders, network: Network) -> Orders:
-    """The later orders that a comparison scores."""
-    return later if network.current is None else unseen_by({TODAYS_PLAN: network.current}, later)
 
 
 def _by_name(methods: Iterable[AnyMethod]) -> dict[str, AnyMethod]:

@@ -8,9 +8,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from splitorder._support import InputError
-from splitorder.methods.core import links_of
-from splitorder.methods.core.loops import has_new_pair, scan_neighbors
-from splitorder.model import Orders
+from splitorder._support.compiled import compiled
+from splitorder.methods.core import Links, links_of
+from splitorder.methods.core.loops import scan_neighbors
+from splitorder.model import Array, Orders
 
 Periods = Mapping[str, Orders]
 
@@ -97,13 +98,28 @@ def split_causes(history: Orders, later: Orders, shipments: np.ndarray) -> pd.Da
     causes = {
         "A SKU never sold": rarest == 0,
         "A SKU sold 1 to 3 times": rarest <= 3,
-        "A new pair of familiar SKUs": has_new_pair(links_of(history.matrix), links_of(matrix)),
+        "A new pair of familiar SKUs": _has_new_pair(links_of(history.matrix), links_of(matrix)),
         "Only pairs seen before": rarest >= 0,
     }
     cause = np.argmax(list(causes.values()), axis=0)
     groups = {"Orders": cause, "Split orders": cause[shipments > 1]}
     table = {name: np.bincount(each, minlength=len(causes)) for name, each in groups.items()}
     return pd.DataFrame(table, list(causes))
+
+
+@compiled
+def _has_new_pair(history: Links, later: Links) -> Array:
+    """For each later order, whether it holds two SKUs that shared no order in the history."""
+    found = np.zeros(len(later.order_starts) - 1, np.bool_)
+    last_met = np.full(len(later.sku_starts) - 1, -1)
+    for sku in range(len(last_met)):
+        for order in history.orders[history.sku_starts[sku] : history.sku_starts[sku + 1]]:
+            for at in range(history.order_starts[order], history.order_starts[order + 1]):
+                last_met[history.skus[at]] = sku
+        for order in later.orders[later.sku_starts[sku] : later.sku_starts[sku + 1]]:
+            for at in range(later.order_starts[order], later.order_starts[order + 1]):
+                found[order] |= last_met[later.skus[at]] != sku
+    return found
 
 
 def _active(orders: Orders) -> np.ndarray:

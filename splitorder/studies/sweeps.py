@@ -11,9 +11,9 @@ import pandas as pd
 from splitorder._support import NoPlanError
 from splitorder._support.parallel import run_all
 from splitorder.methods import allocate
-from splitorder.model import Allocation, Orders, count_dcs, to_masks
+from splitorder.model import Allocation, Orders
 from splitorder.reading import Network
-from splitorder.scoring import evaluate, ship
+from splitorder.scoring import evaluate, ship_flat
 
 from .synthetic import generate
 
@@ -147,10 +147,8 @@ def stock_outs(
     empties the same shelves under every plan.
     """
     matrix, stocked = orders.multi_sku().matrix, plan.stocked_over(orders.skus)
-    flat = np.ones((1, len(plan.dcs)), np.int64), np.zeros(matrix.shape[0], np.int32)
     rng, means = np.random.default_rng(seed), []
     for _ in range(days):
-        masks = to_masks(stocked & (rng.random(stocked.shape) >= rate))
-        supplied, covers, _, _ = ship(matrix.indptr, matrix.indices, masks, *flat)
-        means.append((count_dcs(covers) + (supplied < np.diff(matrix.indptr))).mean())
+        supplied, parcels = ship_flat(matrix, stocked & (rng.random(stocked.shape) >= rate))
+        means.append((parcels + (supplied < np.diff(matrix.indptr))).mean())
     return float(np.mean(means))

@@ -4,7 +4,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 import splitorder as so
 from splitorder.publishing import running
-from splitorder.publishing.running import Config, run_chapters
+from splitorder.publishing.running import run_chapters
 
 
 @pytest.fixture(autouse=True)
@@ -30,7 +30,7 @@ def test_a_chapter_runs_again_when_its_code_or_input_changes_but_not_its_prose(t
     def build(name, code, prose="", record="checksum 1", reuse=True):
         (site := tmp_path / name).mkdir()
         path = chapter(site, code, prose)
-        run_chapters([path], site, Config("settings.yml", lambda: record), reuse)
+        run_chapters([path], site, lambda: record, reuse)
         cells = nbformat.read(path, 4).cells
         config, mark = cells[-1].outputs[0].text.split()
         assert (config, cells[0].source) == ("settings.yml", f"# Title\n{prose}")
@@ -48,9 +48,9 @@ def test_a_chapter_runs_again_when_its_code_or_input_changes_but_not_its_prose(t
 
 
 def test_an_input_that_changes_during_the_build_stops_it(tmp_path):
-    config = Config("settings.yml", iter(["before", "after"]).__next__)
+    recorder = iter(["before", "after"]).__next__
     with pytest.raises(so.InputError, match="changed while"):
-        run_chapters([chapter(tmp_path, "1")], tmp_path, config)
+        run_chapters([chapter(tmp_path, "1")], tmp_path, recorder)
 
 
 def test_a_chapter_sees_no_name_of_the_one_before_and_its_failure_is_named(tmp_path, monkeypatch):

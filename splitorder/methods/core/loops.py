@@ -98,6 +98,7 @@ def fill_closest(links: Links, shuffle: Array, sizes: Array, held: Array, room: 
         for at in range(order_starts[order], order_starts[order + 1]):
             keys[skus[at]] += present * count
     # Keys only rise, so the highest of each block of 256 is cheaper to keep than a heap.
+    # The general form in rivals/peaks.py is slower here, both to compile and to run.
     peaks = np.empty((count + 255) >> 8, np.int64)
     for block in range(len(peaks)):
         peaks[block] = _highest(keys[block << 8 :][:256])
@@ -148,18 +149,3 @@ def scan_neighbors(links: Links, rank: Array) -> tuple[Array, Array, Array]:
         partner[sku] = count - 1 - best % count
         floor += strongest[sku]
     return neighbors, strongest, partner
-
-
-@compiled
-def has_new_pair(history: Links, later: Links) -> Array:
-    """For each later order, whether it holds two SKUs that shared no order in the history."""
-    found = np.zeros(len(later.order_starts) - 1, np.bool_)
-    last_met = np.full(len(later.sku_starts) - 1, -1)
-    for sku in range(len(last_met)):
-        for order in history.orders[history.sku_starts[sku] : history.sku_starts[sku + 1]]:
-            for at in range(history.order_starts[order], history.order_starts[order + 1]):
-                last_met[history.skus[at]] = sku
-        for order in later.orders[later.sku_starts[sku] : later.sku_starts[sku + 1]]:
-            for at in range(later.order_starts[order], later.order_starts[order + 1]):
-                found[order] |= last_met[later.skus[at]] != sku
-    return found

@@ -21,7 +21,7 @@ from .study import (
     Tuning,
 )
 
-TRIAL_ROUNDS = 12
+BACKTEST_ROUNDS = 12
 FEWEST_ORDERS = 100
 FEW_SPLITS = 60
 STRONG_CLUSTERS = 0.5
@@ -44,7 +44,7 @@ class Fold:
         else:
             planner = self.study.planner(tuning)
             if tuning.improve:
-                planner.improve(TRIAL_ROUNDS)
+                planner.improve(BACKTEST_ROUNDS)
             plan = planner.settle()
         return order_costs(self.test, plan, self.study.problem.tariff), plan
 
@@ -141,7 +141,7 @@ def _winner(costs: dict[Tuning, Array], holder: Tuning) -> Tuning:
     """The cheapest tuning, with a handicap in standard errors of the paired difference.
 
     Another forecast must win clearly. So must less shrinkage, which learns the history by heart
-    over more rounds than a trial has, and so must a rival. But where hardly an order splits, the
+    over more rounds than a backtest has, and so must a rival. But where hardly an order splits, the
     planner mostly adds noise, and a plan that skips it need only come close.
     Clusters that have been chosen are not given up for noise.
     """

@@ -26,31 +26,33 @@ class Needs(NamedTuple):
 
 
 def price_lines(
-    starts: Array, zones: Array, held: Array, weights: Array, multipliers: Array, salt: int
+    starts: Array, zones: Array, line_needs: Array, weights: Array, multipliers: Array, salt: int
 ) -> tuple[Array, Array]:
-    """The sets and amounts of every line's claims, given each line's need in `held`."""
+    """The sets and amounts of every line's claims, given each line's need."""
     flat = weights.max() == 1 and not multipliers.any()
-    shape = len(held), 1 if flat else len(multipliers) - 1
+    shape = len(line_needs), 1 if flat else len(multipliers) - 1
     sets, amounts = np.zeros(shape, np.int32), np.ones(shape, np.float32)
     needs = Needs(*np.empty((3, np.diff(starts).max() + 1), np.int32))
     if flat:
-        _flat_claims(starts, held, weights[0], needs, scratch_table(), sets.ravel())
+        _flat_claims(starts, line_needs, weights[0], needs, scratch_table(), sets.ravel())
     else:
         slack = weights.max() if weights.max() > 1 else 0
         prices = weights, multipliers, weights.mean(), slack
-        _nested_claims(starts, zones, held, prices, salt, needs, scratch_table(), sets, amounts)
+        _nested_claims(
+            starts, zones, line_needs, prices, salt, needs, scratch_table(), sets, amounts
+        )
     return sets, amounts
 
 
 @compiled
 def _flat_claims(
-    starts: Array, held: Array, ones: Array, needs: Needs, table: Array, sets: Array
+    starts: Array, line_needs: Array, ones: Array, needs: Needs, table: Array, sets: Array
 ) -> None:
     """At one price, U is the union of the other lines' smallest covers, and w is one shipment."""
     everywhere = (1 << len(ones)) - 1
     for order in range(len(starts) - 1):
         start, stop = starts[order], starts[order + 1]
-        count = _list_needs(held, start, stop, everywhere, needs)
+        count = _list_needs(line_needs, start, stop, everywhere, needs)
         if count == 0:
             continue
         # Most lines change no cover, so the whole order's covers are those of the others too.
@@ -65,17 +67,17 @@ def _flat_claims(
 
 
 @inlined
-def _list_needs(held: Array, start: int, stop: int, everywhere: int, needs: Needs) -> int:
+def _list_needs(line_needs: Array, start: int, stop: int, everywhere: int, needs: Needs) -> int:
     """List the distinct needs of these lines, but for "everywhere", and return their number."""
     masks, repeats, first_line = needs
     count = 0
     for line in range(start, stop):
-        if held[line] != everywhere:
+        if line_needs[line] != everywhere:
             at = 0
-            while at < count and masks[at] != held[line]:
+            while at < count and masks[at] != line_needs[line]:
                 at += 1
             if at == count:
-                masks[at], repeats[at], first_line[at], count = held[line], 0, line, count + 1
+                masks[at], repeats[at], first_line[at], count = line_needs[line], 0, line, count + 1
             repeats[at] += 1
     return count
 
@@ -107,7 +109,7 @@ def _union_of_covers(masks: Array, count: int, ones: Array, table: Array) -> int
 def _nested_claims(
     starts: Array,
     zones: Array,
-    held: Array,
+    line_needs: Array,
     prices: tuple[Array, Array, float, int],
     salt: int,
     needs: Needs,
@@ -123,7 +125,7 @@ def _nested_claims(
     weights, multipliers, unit, slack = prices
     everywhere, ranking = (1 << len(multipliers)) - 1, np.empty((3, len(multipliers)))
     for order in range(len(starts) - 1):
-        count = _list_needs(held, starts[order], starts[order + 1], everywhere, needs)
+        count = _list_needs(line_needs, starts[order], starts[order + 1], everywhere, needs)
         needs.masks[count], costs = everywhere, weights[zones[order]]
         # As above: first the whole order, then the order without each line that matters.
         for at in range(-1, count):

@@ -1,5 +1,6 @@
 """Scenarios of later orders: past orders serve as templates, and rare SKUs get stand-ins."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy import sparse
 
 from splitorder._support.compiled import compiled, inlined
 from splitorder.model import Array
+from splitorder.scoring import Baskets
 
 FEWEST_POOL_LINES = 30
 POOL_STRIDE = 7
@@ -58,20 +60,19 @@ def fit_demand(
     by_pool = np.argsort(pool, kind="stable")
     edges = np.cumsum((unmet * (slots / np.bincount(pool, unmet))[pool])[by_pool])
     stand_ins = np.repeat(by_pool, np.diff(np.rint(edges), prepend=0).astype(np.int64))
+    pool_lines = np.bincount(pool, count * (1 - keep))
     return Demand(
-        templates.indptr,
-        templates.indices,
-        zones,
-        keep.astype(np.float32)[templates.indices],
-        pool.astype(np.int32)[templates.indices],
-        np.where(orphan, len(slots), pool),
-        np.concatenate([[0], np.cumsum(slots)]),
-        stand_ins,
-        lines,
-        trust,
-        np.concatenate(
-            [count, np.bincount(pool, count * (1 - keep)), [len(templates.indices[::POOL_STRIDE])]]
-        ),
+        starts=templates.indptr,
+        skus=templates.indices,
+        zones=zones,
+        keep=keep.astype(np.float32)[templates.indices],
+        line_pools=pool.astype(np.int32)[templates.indices],
+        pool=np.where(orphan, len(slots), pool),
+        pool_starts=np.concatenate([[0], np.cumsum(slots)]),
+        stand_ins=stand_ins,
+        lines=lines,
+        trust=trust,
+        line_weights=np.concatenate([count, pool_lines, [len(templates.indices[::POOL_STRIDE])]]),
     )
 
 
@@ -91,6 +92,13 @@ def draw_scenario(demand: Demand, salt: int, labels: Array | None = None) -> Arr
     drawn = np.empty(len(demand.skus), np.int32)
     _draw(demand, salt, np.concatenate([labels.take(demand.stand_ins), labels]), drawn)
     return drawn
+
+
+def draw_baskets(demand: Demand, salts: Sequence[int]) -> Baskets:
+    """A scenario for each salt, end to end."""
+    starts = np.cumsum(np.append(0, np.tile(np.diff(demand.starts), len(salts))), dtype=np.int32)
+    skus = np.concatenate([draw_scenario(demand, salt) for salt in salts])
+    return starts, skus, np.tile(demand.zones, len(salts))
 
 
 @compiled

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splitorder._support.cache import held
+from splitorder._support.cache import reused
 from splitorder.methods.core import Problem
 from splitorder.model import Array
 
@@ -25,7 +25,7 @@ def outlook(problem: Problem, category: Array) -> Outlook:
     orders = problem.orders
     # Other text columns need a backtest to vouch for them, and a replan has none.
     traits = [] if problem.is_replan else orders.catalog.trait_codes()
-    plain = held(forecasts, orders.matrix, category, traits)
+    plain = reused(forecasts, orders.matrix, category, traits)
     season, (given, weight) = season_weight(orders, category), retailers_forecast(orders)
     if not season and orders.catalog.facts is None:
         return Outlook(plain)

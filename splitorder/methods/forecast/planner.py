@@ -10,7 +10,7 @@ from splitorder.model import Array, from_masks, to_masks
 from splitorder.scoring import Baskets, order_costs
 
 from .claims import price_lines
-from .demand import Demand, draw_scenario
+from .demand import Demand, draw_baskets, draw_scenario
 from .ledger import empty_ledger, post, worth_table
 from .market import Market, admit, trade
 
@@ -68,10 +68,8 @@ class Planner:
     def observe(self) -> None:
         """Draw a new scenario, and average its claims in, so that no one draw is fitted."""
         demand, salt = self.demand, int(self.rng.integers(2**62))
-        held = draw_scenario(demand, salt, self.masks)
-        claims = price_lines(
-            demand.starts, demand.zones, held, self.weights, self.multipliers, salt
-        )
+        lines = demand.starts, demand.zones, draw_scenario(demand, salt, self.masks)
+        claims = price_lines(*lines, self.weights, self.multipliers, salt)
         self.ledger.amounts[:] *= self.memory
         self.ledger.seen[:] = self.ledger.seen * self.memory + demand.line_weights
         post(self.ledger, demand, *claims, salt)
@@ -101,12 +99,9 @@ class Planner:
 
     @cached_property
     def scenarios(self) -> Baskets:
-        """Fixed scenarios to compare plans on: their starts, SKUs and zones."""
-        demand, lines = self.demand, len(self.demand.skus)
-        draws = -(-min(SAMPLE_LINES_PER_SKU * len(self.masks), MOST_SAMPLE_LINES) // lines)
-        starts = np.cumsum(np.append(0, np.tile(np.diff(demand.starts), draws)), dtype=np.int32)
-        skus = np.concatenate([draw_scenario(demand, number * lines) for number in range(draws)])
-        return starts, skus, np.tile(demand.zones, draws)
+        """Fixed scenarios to compare plans on."""
+        wanted = min(SAMPLE_LINES_PER_SKU * len(self.masks), MOST_SAMPLE_LINES)
+        return draw_baskets(self.demand, range(0, wanted, len(self.demand.skus)))
 
     def expected_loss(self, stocked: Array) -> float:
         shipping = order_costs(self.scenarios, stocked, self.problem.tariff).mean()
@@ -131,16 +126,16 @@ class Planner:
             change_price += _nth_largest(np.abs(worth) * ~stocked, free_changes)
         stiffness = STIFF / (problem.capacity + STIFF * 3 * sizes.mean())
         return Market(
-            sizes,
-            to_masks(problem.required),
-            to_masks(problem.allowed & (sizes[:, None] <= problem.room(problem.required))),
-            to_masks(problem.current),
-            np.append(problem.capacity, change_limit),
-            np.append(stiffness, change_stiffness),
-            spread,
-            np.append(problem.capacity - problem.room(stocked), problem.changes(stocked)),
-            np.append(np.full(self.dc_count, price), change_price),
-            problem.change_cost * len(self.demand.zones) / problem.tariff.prices.mean(),
+            sizes=sizes,
+            required=to_masks(problem.required),
+            allowed=to_masks(problem.allowed & (sizes[:, None] <= problem.room(problem.required))),
+            current=to_masks(problem.current),
+            limits=np.append(problem.capacity, change_limit),
+            stiffness=np.append(stiffness, change_stiffness),
+            spread=spread,
+            used=np.append(problem.capacity - problem.room(stocked), problem.changes(stocked)),
+            prices=np.append(np.full(self.dc_count, price), change_price),
+            change_fee=problem.change_cost * len(self.demand.zones) / problem.tariff.prices.mean(),
         )
 
 

@@ -1,15 +1,15 @@
 """Forecast each SKU's share of the coming order lines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from splitorder.model import Array
 
-# Time is an order's position in the history, from 0 to 1, so dates are not needed.
-HALF_LIVES = (0.015, 0.06, 0.25)
+from .features import Past, summarize
+
 TRAINING_CUTS = (0.5, 0.65)
 PRIOR_COUNTS = (-0.2, 0.3, 1.0, 4.0, 16.0, 64.0)
 LEAST_COUNT = 0.05
@@ -19,22 +19,6 @@ RARE, HALF_TAUGHT = 5, 3_000
 LAUNCH_BOOST, LAUNCH_CEILING = 1.4, 0.6
 TREES = {"max_iter": 50, "learning_rate": 0.15, "max_leaf_nodes": 12, "min_samples_leaf": 100}
 TREES |= {"max_bins": 32, "random_state": 0}
-
-
-@dataclass(frozen=True)
-class Past:
-    """What a stretch of history says of each SKU."""
-
-    count: Array
-    guesses: Array
-    new_share: float
-    own_features: Array
-    category_features: Array
-    trait_features: Array
-
-    @property
-    def features(self) -> Array:
-        return np.hstack([self.own_features, self.category_features, self.trait_features])
 
 
 def forecasts(
@@ -54,33 +38,16 @@ def forecasts(
     sold, evenly = now.count > 0, np.ones(len(category))
     cuts = [cut for share in TRAINING_CUTS if (cut := int(share * length)) > 0]
     pasts = [summarize(matrix[:cut], category, traits) for cut in cuts]
-    memory, prior = 0, 0.0
-    sellers = np.ones(len(category))
-    newcomers: Array | float = 1.0
-    trees = None
+    recent, sellers, newcomers, trees = (
+        np.maximum(now.guesses[:, 0], LEAST_COUNT),
+        evenly,
+        1.0,
+        None,
+    )
     if cuts:
-        later = (now.count - past.count for past in pasts)
-        outcome = np.concatenate([n * c / (length - c) for n, c in zip(later, cuts, strict=True)])
-        count = np.concatenate([past.count for past in pasts])
-        guesses = np.vstack([past.guesses for past in pasts])
-        # Plans are decided among the slow sellers, so no fit may be ruled by the bestsellers.
-        weight = np.where(count > 0, (count + 0.3) ** -0.7, 0)
-        memory, prior = _best_guess(guesses, outcome, weight)
-        features = np.vstack([_with_interactions(past) for past in pasts])
-        guess = np.maximum(guesses[:, memory] + prior, LEAST_COUNT)
-        known = count > 0
-        task = (outcome / guess)[known], (weight * guess)[known]
-        sellers[sold] = _regress(features, *task, _with_interactions(now))
-        features = np.vstack([past.category_features for past in pasts])
-        newcomers = _regress(features, outcome, np.where(known, 0.0, 1.0), now.category_features)
-        if traits:
-            features = np.vstack([past.features for past in pasts])
-            of_sold = _boost(features[known], *task, now.features)
-            # Of a SKU that has not sold, only its groups tell.
-            groups = slice(now.own_features.shape[1], None)
-            unsold = features[:, groups], outcome, np.where(known, 0.0, 1.0)
-            trees = np.where(sold, of_sold, _regress(*unsold, now.features[:, groups]))
-    recent = np.maximum(now.guesses[:, memory] + prior, LEAST_COUNT)
+        # What each SKU sold after a cut, at the scale of the orders before it.
+        later = [(now.count - p.count) * c / (length - c) for p, c in zip(pasts, cuts, strict=True)]
+        recent, sellers, newcomers, trees = _learn(now, pasts, np.concatenate(later))
     # Chance alone explains as many first sales as there are SKUs sold once (Good–Turing).
     # Launches are what the history's second half shows beyond that, and they pile up over a
     # period longer than that half.
@@ -103,55 +70,33 @@ def forecasts(
     }
 
 
-def summarize(matrix: sparse.csr_array, category: Array, traits: Sequence[Array] = ()) -> Past:
-    order_count, sku_count = matrix.shape
-    time = (np.arange(order_count) + 0.5) / order_count
-    sizes = np.maximum(np.diff(matrix.indptr), 1)
-    by_sku = matrix.T.tocsr()
-    count = np.diff(by_sku.indptr).astype(np.int64)  # Products of counts overflow 32 bits.
-    sold = count > 0
-    first, last = np.ones(sku_count), np.zeros(sku_count)
-    first[sold] = time[by_sku.indices[by_sku.indptr[:-1][sold]]]
-    last[sold] = time[by_sku.indices[by_sku.indptr[1:][sold] - 1]]
+def _learn(now: Past, pasts: list[Past], outcome: Array) -> tuple[Array, Array, Any, Array | None]:
+    """Learn from what followed each of the `pasts`, and apply it to `now`.
 
-    fading = 0.5 ** ((1 - time[:, None]) / HALF_LIVES)
-    popularity = matrix @ np.log(np.maximum(count, 1)) / sizes
-    sums = by_sku @ np.column_stack(
-        [fading / fading.mean(axis=0), time > 0.5, np.log(sizes), popularity]
-    )
-    recent, late, company = sums[:, :3], sums[:, 3], sums[:, 4:] / np.maximum(count, 1)[:, None]
-    tenths = np.append((1 << (time * 10).astype(np.int16))[by_sku.indices], 0)
-    active_tenths = np.bitwise_count(np.bitwise_or.reduceat(tenths, by_sku.indptr[:-1])) * sold
-    newcomer_sales = np.where(first > 0.5, late, 0)
-    new_share = (newcomer_sales.sum() + 0.5) / (late.sum() + 1)
+    Returns the recency-weighted counts, the regression's factors for SKUs that have sold and for
+    those that have not, and, if there are traits, the factors that use them.
+    """
+    count, sold = np.concatenate([past.count for past in pasts]), now.count > 0
+    guesses, known = np.vstack([past.guesses for past in pasts]), count > 0
+    # Plans are decided among the slow sellers, so no fit may be ruled by the bestsellers.
+    weight = np.where(known, (count + 0.3) ** -0.7, 0)
+    memory, prior = _best_guess(guesses, outcome, weight)
+    guess, recent = (np.maximum(g[:, memory] + prior, LEAST_COUNT) for g in (guesses, now.guesses))
+    of_sellers = (outcome / guess)[known], (weight * guess)[known]
+    of_newcomers = outcome, np.where(known, 0.0, 1.0)
 
-    def features_of(group: Array) -> Array:
-        def ratio(top: Array, bottom: Array, prior: float, weight: float) -> Array:
-            """A ratio of group totals, drawn toward a prior so that small groups are tame."""
-            above, below = np.bincount(group, top), np.bincount(group, bottom)
-            return np.log((above + prior * weight) / (below + weight))
-
-        ratios = [
-            ratio(newcomer_sales, late, new_share, 20),
-            ratio(recent[:, 1], count, 1, 10),
-            np.exp(ratio(sold, np.ones(sku_count), 0.5, 2)),
-            ratio(count == 1, ~sold, 0.2, 5),
-            ratio(count == 1, sold, 0.5, 4),
-            ratio(sold & (first > 0.75), first > 0.75, 0.2, 5),
-        ]
-        return np.column_stack(ratios)[group]
-
-    category_features = features_of(category)
-    trait_features = np.hstack([np.empty((sku_count, 0)), *map(features_of, traits)])
-    counts = np.log(np.column_stack([count, recent, active_tenths]) + 0.3)
-    own_features = np.column_stack([counts, first, last, company])
-    # A SKU that first sold too late for its pace was launched then, and had less time to sell.
-    launched = np.where(count * first > 6 * (1 - first), np.minimum(first, 0.98), 0)[:, None]
-    lives = np.array(HALF_LIVES)
-    steady = count[:, None] / (1 - launched)
-    fresh = recent * (1 - 0.5 ** (1 / lives)) / (1 - 0.5 ** ((1 - launched) / lives))
-    guesses = np.hstack([steady, (steady + fresh) / 2, fresh * 0.9 + steady * 0.1])
-    return Past(count, guesses, new_share, own_features, category_features, trait_features)
+    sellers, features = np.ones(len(sold)), np.vstack([_with_interactions(past) for past in pasts])
+    sellers[sold] = _regress(features, *of_sellers, _with_interactions(now))
+    features = np.vstack([past.category_features for past in pasts])
+    newcomers = _regress(features, *of_newcomers, now.category_features)
+    if not now.trait_features.size:
+        return recent, sellers, newcomers, None
+    features = np.vstack([past.features for past in pasts])
+    # Of a SKU that has not sold, only its groups tell.
+    groups = slice(now.own_features.shape[1], None)
+    unsold = _regress(features[:, groups], *of_newcomers, now.features[:, groups])
+    trees = np.where(sold, _boost(features[known], *of_sellers, now.features), unsold)
+    return recent, sellers, newcomers, trees
 
 
 def _sold_once(count: Array) -> float:

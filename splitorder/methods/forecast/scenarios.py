@@ -6,7 +6,7 @@ from splitorder.methods.core import Problem
 from splitorder.model import Array
 from splitorder.scoring import order_costs, workload_shares
 
-from .demand import draw_scenario, fit_demand
+from .demand import draw_baskets, fit_demand
 from .from_today import replan_tuning
 from .outlook import outlook
 from .study import template_rows
@@ -29,16 +29,13 @@ class Scenarios:
         demand = fit_demand(orders.matrix[rows], zones[rows], rates, category, tuning.shrinkage)
         draws = min(-(-FEWEST_LINES // len(demand.skus)), MOST_DRAWS)
         salts = np.random.default_rng([seed, 1]).integers(2**62, size=draws)
-        self.rows = np.tile(rows, draws)
-        starts = np.cumsum(np.append(0, orders.sizes[self.rows]), dtype=np.int32)
-        skus = np.concatenate([draw_scenario(demand, int(salt)) for salt in salts])
-        self._orders = starts, skus, zones[self.rows]
+        self.rows, self._baskets = np.tile(rows, draws), draw_baskets(demand, salts.tolist())
 
     def costs(self, stocked: Array) -> Array:
         """What each order costs: money, or else shipments."""
-        return order_costs(self._orders, stocked, self.problem.tariff)
+        return order_costs(self._baskets, stocked, self.problem.tariff)
 
     def workload(self, stocked: Array) -> Array:
         """Each DC's share of the shipments that the network's cap would count."""
         singles = self.problem.network.count_single_skus
-        return workload_shares(self._orders, stocked, self.problem.tariff, singles)
+        return workload_shares(self._baskets, stocked, self.problem.tariff, singles)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from splitorder._support.cache import held
+from splitorder._support.cache import reused
 from splitorder.model import Array, Orders
 from splitorder.model.orders import DAY, SECOND
 from splitorder.model.present import present
@@ -24,7 +24,7 @@ def season_weight(orders: Orders, category: Array) -> float:
     if days < FEWEST_TEST_DAYS or cut == 0:
         return 0.0
     past = orders.take(slice(cut))
-    rates, outcome = held(forecasts, past.matrix, category)["learned"], orders.sales - past.sales
+    rates, outcome = reused(forecasts, past.matrix, category)["learned"], orders.sales - past.sales
     # As in the regression, no bestseller may rule the choice.
     weight = np.where(past.sales > 0, (past.sales + 0.3) ** -0.7, 0)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from splitorder._support.cache import held
+from splitorder._support.cache import reused
 from splitorder.methods.core import Problem
 from splitorder.methods.draft import Draft
 from splitorder.model import Array, Orders
@@ -62,7 +62,7 @@ class Study:
         self.templates, self.zones = orders.matrix[rows], problem.tariff.zones[rows]
         self.position = self.clusters = np.empty(0)
         if not problem.is_replan:  # A replan needs no clusters, neither for a start nor as pools.
-            self.position, self.clusters = held(locate, self.templates, self.category, seed)
+            self.position, self.clusters = reused(locate, self.templates, self.category, seed)
         self._starts: dict[tuple[str, str], Array] = {}
 
     @property

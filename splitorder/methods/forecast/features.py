@@ -1,0 +1,79 @@
+"""What a stretch of history says of each SKU, as the forecast's regressions take it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from splitorder.model import Array
+
+# Time is an order's position in the history, from 0 to 1, so dates are not needed.
+HALF_LIVES = (0.015, 0.06, 0.25)
+
+
+@dataclass(frozen=True)
+class Past:
+    """`guesses` has a column for each way to weight recent sales against older ones."""
+
+    count: Array
+    guesses: Array
+    new_share: float
+    own_features: Array
+    category_features: Array
+    trait_features: Array
+
+    @property
+    def features(self) -> Array:
+        return np.hstack([self.own_features, self.category_features, self.trait_features])
+
+
+def summarize(matrix: sparse.csr_array, category: Array, traits: Sequence[Array] = ()) -> Past:
+    order_count, sku_count = matrix.shape
+    time = (np.arange(order_count) + 0.5) / order_count
+    sizes = np.maximum(np.diff(matrix.indptr), 1)
+    by_sku = matrix.T.tocsr()
+    count = np.diff(by_sku.indptr).astype(np.int64)  # Products of counts overflow 32 bits.
+    sold = count > 0
+    first, last = np.ones(sku_count), np.zeros(sku_count)
+    first[sold] = time[by_sku.indices[by_sku.indptr[:-1][sold]]]
+    last[sold] = time[by_sku.indices[by_sku.indptr[1:][sold] - 1]]
+
+    fading = 0.5 ** ((1 - time[:, None]) / HALF_LIVES)
+    popularity = matrix @ np.log(np.maximum(count, 1)) / sizes
+    sums = by_sku @ np.column_stack(
+        [fading / fading.mean(axis=0), time > 0.5, np.log(sizes), popularity]
+    )
+    recent, late, company = sums[:, :3], sums[:, 3], sums[:, 4:] / np.maximum(count, 1)[:, None]
+    tenths = np.append((1 << (time * 10).astype(np.int16))[by_sku.indices], 0)
+    active_tenths = np.bitwise_count(np.bitwise_or.reduceat(tenths, by_sku.indptr[:-1])) * sold
+    newcomer_sales = np.where(first > 0.5, late, 0)
+    new_share = (newcomer_sales.sum() + 0.5) / (late.sum() + 1)
+
+    def features_of(group: Array) -> Array:
+        def ratio(top: Array, bottom: Array, prior: float, weight: float) -> Array:
+            """A ratio of group totals, drawn toward a prior so that small groups are tame."""
+            above, below = np.bincount(group, top), np.bincount(group, bottom)
+            return np.log((above + prior * weight) / (below + weight))
+
+        ratios = [
+            ratio(newcomer_sales, late, new_share, 20),
+            ratio(recent[:, 1], count, 1, 10),
+            np.exp(ratio(sold, np.ones(sku_count), 0.5, 2)),
+            ratio(count == 1, ~sold, 0.2, 5),
+            ratio(count == 1, sold, 0.5, 4),
+            ratio(sold & (first > 0.75), first > 0.75, 0.2, 5),
+        ]
+        return np.column_stack(ratios)[group]
+
+    category_features = features_of(category)
+    trait_features = np.hstack([np.empty((sku_count, 0)), *map(features_of, traits)])
+    counts = np.log(np.column_stack([count, recent, active_tenths]) + 0.3)
+    own_features = np.column_stack([counts, first, last, company])
+    # A SKU that first sold too late for its pace was launched then, and had less time to sell.
+    launched = np.where(count * first > 6 * (1 - first), np.minimum(first, 0.98), 0)[:, None]
+    lives = np.array(HALF_LIVES)
+    steady = count[:, None] / (1 - launched)
+    fresh = recent * (1 - 0.5 ** (1 / lives)) / (1 - 0.5 ** ((1 - launched) / lives))
+    guesses = np.hstack([steady, (steady + fresh) / 2, fresh * 0.9 + steady * 0.1])
+    return Past(count, guesses, new_share, own_features, category_features, trait_features)
