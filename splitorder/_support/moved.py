@@ -22,10 +22,15 @@ _FOLDERS = {
     "publishing": "contest display palette plots widgets",
     "publishing.plots": "plots.charts plots.diagrams plots.style",
     "reading": "network",
+    "reading.orders": """reading.assortment reading.baskets reading.layouts reading.lines
+        reading.merging""",
+    "reading.side_tables": "reading.lists",
+    "reading.tables": """reading.column reading.encoding reading.formats reading.sources
+        reading.table reading.text""",
     "scoring": "covers evaluation explanation validation",
     "studies": "comparison datasets descriptives sweeps synthetic theory",
 }
-MOVED = {"reading.workbooks": "reading.sheets"} | {
+MOVED = {"reading.workbooks": "reading.tables.sheets"} | {
     old: f"{new}.{old.split('.')[-1]}" for new, paths in _FOLDERS.items() for old in paths.split()
 }
 

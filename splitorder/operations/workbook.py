@@ -13,7 +13,7 @@ from xlsxwriter.exceptions import FileCreateError
 from splitorder._support import InputError, counted
 from splitorder._support.files import PathLike, replacing
 from splitorder.model import Allocation, Catalog
-from splitorder.reading.plans import DATE_LABEL
+from splitorder.reading.side_tables import DATE_LABEL
 
 from .contrast import Backtest
 from .promise import Promise

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from splitorder._support import InputError
 
-from .column import Column
+from .tables import Column
 from .vocabulary import MISSING, squash
 
 DAY_SECONDS = 86_400

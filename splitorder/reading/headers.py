@@ -4,8 +4,7 @@ from collections.abc import Callable, Collection
 
 from splitorder._support import InputError, did_you_mean, some_of
 
-from .column import Column
-from .table import Table
+from .tables import Column, Table
 
 # For each role, groups of column positions, from the surest to the least sure.
 Candidates = dict[str, list[list[int]]]

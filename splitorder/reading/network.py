@@ -12,9 +12,8 @@ from splitorder.model import Allocation, Amount, BaseNetwork, Date
 from splitorder.model.network import change_limit, named_capacities, workload_limit
 from splitorder.model.orders import required_moment
 
-from .lists import read_costs, read_rules
-from .plans import read_plan
-from .sources import Source
+from .side_tables import read_costs, read_plan, read_rules
+from .tables import Source
 
 ShipmentCost: TypeAlias = float | Mapping[str, float] | Source
 

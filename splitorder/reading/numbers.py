@@ -8,8 +8,7 @@ import pandas as pd
 
 from splitorder._support import InputError
 
-from .table import Table
-from .text import TextTable
+from .tables import Table, TextTable
 
 
 def positive_numbers(

@@ -47,6 +47,9 @@ def any_of(kind: str) -> str:
     return "|".join(re.escape(word).replace(r"\ ", "[ _-]?") for word in phrases(kind))
 
 
+TOTAL = f"^({any_of('total')}) ?:?$"
+
+
 @lru_cache(maxsize=20_000)
 def words_of(text: str) -> tuple[str, ...]:
     """Reduce "Order - Number " and "orderNumber" to the same words."""

@@ -38,12 +38,8 @@ def forecasts(
     sold, evenly = now.count > 0, np.ones(len(category))
     cuts = [cut for share in TRAINING_CUTS if (cut := int(share * length)) > 0]
     pasts = [summarize(matrix[:cut], category, traits) for cut in cuts]
-    recent, sellers, newcomers, trees = (
-        np.maximum(now.guesses[:, 0], LEAST_COUNT),
-        evenly,
-        1.0,
-        None,
-    )
+    recent = np.maximum(now.guesses[:, 0], LEAST_COUNT)
+    sellers, newcomers, trees = evenly, 1.0, None
     if cuts:
         # What each SKU sold after a cut, at the scale of the orders before it.
         later = [(now.count - p.count) * c / (length - c) for p, c in zip(pasts, cuts, strict=True)]

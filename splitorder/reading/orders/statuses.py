@@ -8,13 +8,12 @@ import numpy as np
 import pyarrow.compute as pc
 
 from splitorder._support import counted
+from splitorder.reading.headers import Columns
+from splitorder.reading.tables import Column, Table
+from splitorder.reading.vocabulary import is_a
 
-from .column import Column
-from .headers import Columns
 from .lines import KEPT, Lines
 from .signals import STATUSES, says
-from .table import Table
-from .vocabulary import is_a
 
 MOST_VALUES = 12
 ROW_TYPES = "event type", "document type"

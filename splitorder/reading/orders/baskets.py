@@ -10,13 +10,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from splitorder._support import InputError
-
-from .column import Column
-from .headers import Candidates
-from .sources import BASKET_SUFFIXES
-from .table import Table, arrow_columns
-from .text import SEPARATORS, TextTable, rows_of
-from .vocabulary import find, is_a
+from splitorder.reading.headers import Candidates
+from splitorder.reading.tables import (
+    BASKET_SUFFIXES,
+    SEPARATORS,
+    Column,
+    Table,
+    TextTable,
+    arrow_columns,
+    rows_of,
+)
+from splitorder.reading.vocabulary import find, is_a
 
 # The fields of a packed item. A value ends at "|", or at a comma before the next field's name.
 _FIELD = r"(?i)(?:^|[|,]) *(?:product[ _])?(?:%s) *: *(.*?) *(?:\||, *product [\w ]+:|$)"

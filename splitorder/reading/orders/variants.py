@@ -6,12 +6,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from splitorder._support import some_of
+from splitorder.reading.headers import Columns
+from splitorder.reading.tables import Column, Table
+from splitorder.reading.vocabulary import any_of, is_a
 
-from .column import Column
-from .headers import Columns
 from .lines import KEPT, Lines
-from .table import Table
-from .vocabulary import any_of, is_a
 
 SAMPLE_ROWS = 20_000
 

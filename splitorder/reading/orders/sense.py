@@ -7,11 +7,11 @@ import pyarrow.compute as pc
 from splitorder._support import InputError, counted
 from splitorder.model import Orders
 from splitorder.model.present import count_strays
+from splitorder.reading.dates import DAY_SECONDS
+from splitorder.reading.tables import Column
+from splitorder.reading.vocabulary import NEGATIVE, any_of, is_a, kinds_of
 
-from .column import Column
-from .dates import DAY_SECONDS
 from .lines import KEPT, REASON_CODES, Lines
-from .vocabulary import NEGATIVE, any_of, is_a, kinds_of
 
 SAMPLE_ROWS = 50_000
 LINES_APART = 14 * DAY_SECONDS

@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from splitorder._support import InputError, counted
-
-from .column import Column
-from .vocabulary import MISSING, any_of
+from splitorder.reading.tables import Column
+from splitorder.reading.vocabulary import MISSING, TOTAL
 
 REASONS = (
     *("cancelled", "returned", "not shipped", "no SKU", "repeated"),
@@ -18,7 +17,6 @@ NO_ORDER = "no order id"
 # While reading, each row has a small number: KEPT, or else its reason's code.
 KEPT = 0
 REASON_CODES = {reason: n for n, reason in enumerate((*REASONS, NO_ORDER, "dropped", "bundle"), 1)}
-TOTAL = f"^({any_of('total')}) ?:?$"
 
 
 @dataclass(eq=False)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from splitorder._support import InputError
+from splitorder.reading.headers import Candidates, lacking
+from splitorder.reading.tables import Table
+from splitorder.reading.vocabulary import candidates, find, find_named, is_a, kinds_of
 
 from .baskets import item_columns, one_hot_columns, read_baskets
 from .extraction import OF_LINES, OF_ORDERS, Layout, extract, numbered
-from .headers import Candidates, lacking
 from .lines import Lines
-from .table import Table
-from .vocabulary import candidates, find, find_named, is_a, kinds_of
 
 _KINDS = [kind for role in ("order", "sku", "date") for kind in kinds_of(role)]
 

@@ -8,14 +8,13 @@ from splitorder._support import InputError, counted, some_of
 from splitorder.model import Orders
 from splitorder.model.catalog import FACTS
 from splitorder.model.lifetimes import contradicted
+from splitorder.reading.dates import OR_ANOTHER_COLUMN, read_dates
+from splitorder.reading.headers import Candidates
+from splitorder.reading.numbers import positive_numbers
+from splitorder.reading.tables import Column, Table
+from splitorder.reading.vocabulary import MISSING, find, is_a, kinds_of
 
-from .column import Column
-from .dates import OR_ANOTHER_COLUMN, read_dates
-from .headers import Candidates
-from .numbers import positive_numbers
-from .side_tables import SideTable
-from .table import Table
-from .vocabulary import MISSING, find, is_a, kinds_of
+from .rows import SideTable
 
 TRAIT, MOST_TRAITS = "trait: ", 6
 MOST_STATUSES = 5

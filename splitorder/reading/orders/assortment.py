@@ -13,10 +13,8 @@ from splitorder._support import some_of
 from splitorder._support.files import PathLike
 from splitorder.model import Catalog
 from splitorder.model.catalog import table_of
-
-from .catalog import catalog_of, printable
-from .column import Column
-from .lists import read_names
+from splitorder.reading.side_tables import catalog_of, printable, read_names
+from splitorder.reading.tables import Column
 
 Exclusions = PathLike | Iterable[PathLike]
 

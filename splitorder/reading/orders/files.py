@@ -7,14 +7,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from splitorder._support import InputError, counted, some_of
+from splitorder.reading.tables import Column, Source, guarded, input_files, pick_sheets, tables_of
+from splitorder.reading.vocabulary import is_a, kinds_of
 
-from .column import Column
-from .formats import tables_of
 from .layouts import LineReader, NotOrdersError
 from .lines import KEPT, Lines
-from .sheets import pick_sheets
-from .sources import Source, guarded, input_files
-from .vocabulary import is_a, kinds_of
 
 
 def read_files(

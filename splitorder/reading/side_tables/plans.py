@@ -6,12 +6,11 @@ import pandas as pd
 from splitorder._support import InputError, slips, some_of, warn
 from splitorder.model import Allocation
 from splitorder.model.orders import moment_of
+from splitorder.reading.headers import Candidates
+from splitorder.reading.tables import Source, Table
 
-from .headers import Candidates
-from .side_tables import is_total, read_table, require_filled
-from .sources import Source
+from .rows import is_total, read_table, require_filled
 from .stock import placements, stock_columns
-from .table import Table
 
 DATE_LABEL = "Made from the orders before"
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from splitorder._support import counted, some_of
+from splitorder.reading.dates import DAY_SECONDS, read_dates
+from splitorder.reading.tables import Column
 
-from .column import Column
-from .dates import DAY_SECONDS, read_dates
 from .lines import KEPT, REASON_CODES, Lines
 
 

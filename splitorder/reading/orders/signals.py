@@ -9,11 +9,21 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from .column import Column
-from .headers import Columns
+from splitorder.reading.headers import Columns
+from splitorder.reading.tables import Column
+from splitorder.reading.vocabulary import (
+    MISSING,
+    NEGATIVE,
+    candidates,
+    find,
+    find_named,
+    is_a,
+    shop_of,
+    words_of,
+)
+
 from .lines import KEPT, REASON_CODES, Lines
 from .sense import check_cancelled_sales
-from .vocabulary import MISSING, NEGATIVE, candidates, find, find_named, is_a, shop_of, words_of
 
 STATUSES = {"cancelled": "cancelled", "returned": "returned", "not shipped": "not shipped"}
 LINE_TYPES = {"returned": "return line", "not shipped": "service line"}

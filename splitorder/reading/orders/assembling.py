@@ -10,6 +10,8 @@ from splitorder._support import InputError, counted, some_of, warn
 from splitorder._support.files import PathLike
 from splitorder.model import Catalog, Orders, Report, order_matrix
 from splitorder.model.names import refuse_lost_zeros
+from splitorder.reading.side_tables import catalog_with_headers, check_dates
+from splitorder.reading.tables import Column, Source
 
 from .assortment import (
     Exclusions,
@@ -19,15 +21,11 @@ from .assortment import (
     upper_case,
     upper_case_catalog,
 )
-from .catalog import catalog_with_headers
-from .column import Column
-from .facts import check_dates
 from .files import read_files
 from .layouts import LineReader
 from .lines import KEPT, NO_ORDER, REASONS, Lines
 from .merging import merge
 from .sense import check_items, check_last_dates, check_orders
-from .sources import Source
 
 
 def read_orders(

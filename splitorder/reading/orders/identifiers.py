@@ -5,11 +5,10 @@ import re
 import numpy as np
 
 from splitorder._support import InputError
+from splitorder.reading.tables import Column, Table
+from splitorder.reading.vocabulary import is_a
 
-from .column import Column
 from .lines import KEPT, Lines
-from .table import Table
-from .vocabulary import is_a
 
 _DATE = re.compile(r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})(\D|$)")
 

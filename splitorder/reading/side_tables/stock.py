@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 
 from splitorder._support import InputError, counted, some_of, warn
+from splitorder.reading.dates import read_dates
+from splitorder.reading.headers import Candidates
+from splitorder.reading.numbers import holds_numbers, is_number
+from splitorder.reading.tables import Column, Table
+from splitorder.reading.vocabulary import NEGATIVE, candidates, is_a
 
-from .column import Column
-from .dates import read_dates
-from .headers import Candidates
-from .numbers import holds_numbers, is_number
-from .side_tables import SideTable, is_total
-from .table import Table
-from .vocabulary import NEGATIVE, candidates, is_a
+from .rows import SideTable, is_total
 
 
 def _is_stock(cell: str) -> bool:

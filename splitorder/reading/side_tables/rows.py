@@ -8,15 +8,17 @@ import pandas as pd
 
 from splitorder._support import InputError
 from splitorder._support.files import unprotect
-
-from .formats import tables_of
-from .headers import Candidates, lacking, read_roles, the_one
-from .lines import TOTAL
-from .sheets import SheetTable, pick_sheets
-from .sources import Source, guarded
-from .table import Table
-from .text import TextTable
-from .vocabulary import candidates, find, find_named, squash
+from splitorder.reading.headers import Candidates, lacking, read_roles, the_one
+from splitorder.reading.tables import (
+    SheetTable,
+    Source,
+    Table,
+    TextTable,
+    guarded,
+    pick_sheets,
+    tables_of,
+)
+from splitorder.reading.vocabulary import TOTAL, candidates, find, find_named, squash
 
 
 class SideTable(NamedTuple):

@@ -8,8 +8,7 @@ from typing import Any
 import pandas as pd
 
 from splitorder._support import InputError
-
-from .vocabulary import candidates, find, is_a
+from splitorder.reading.vocabulary import candidates, find, is_a
 
 Record = dict[str, Any]
 

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
-from .column import Column
+from splitorder.reading.headers import Candidates
+from splitorder.reading.tables import Column
+from splitorder.reading.vocabulary import candidates, find, is_a, squash
+
 from .facts import TRAIT
-from .headers import Candidates
-from .vocabulary import candidates, find, is_a, squash
 
 
 def family_columns(header: list[str]) -> Candidates:

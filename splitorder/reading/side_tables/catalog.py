@@ -10,16 +10,14 @@ import pandas as pd
 from splitorder._support import InputError, some_of, warn
 from splitorder.model import Catalog
 from splitorder.model.catalog import FACTS, from_table
+from splitorder.reading.numbers import positive_numbers
+from splitorder.reading.tables import Column, Source, Table, refuse_damaged
+from splitorder.reading.vocabulary import is_a
 
 from .catalog_columns import OPTION, other_columns
-from .column import Column, refuse_damaged
 from .facts import with_facts
 from .families import with_families
-from .numbers import positive_numbers
-from .side_tables import SideTable, is_total, read_table
-from .sources import Source
-from .table import Table
-from .vocabulary import is_a
+from .rows import SideTable, is_total, read_table
 
 
 def read_catalog(

@@ -6,15 +6,14 @@ import pandas as pd
 
 from splitorder._support import some_of
 from splitorder.model.catalog import FACTS
+from splitorder.reading.headers import Candidates
+from splitorder.reading.numbers import holds_numbers
+from splitorder.reading.tables import Column, Table
+from splitorder.reading.vocabulary import candidates, find, kinds_of, squash
 
-from .column import Column
 from .facts import find_traits, near_misses
 from .families import family_columns
-from .headers import Candidates
-from .numbers import holds_numbers
-from .side_tables import key_columns
-from .table import Table
-from .vocabulary import candidates, find, kinds_of, squash
+from .rows import key_columns
 
 OPTION = "option "
 

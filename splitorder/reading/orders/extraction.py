@@ -9,18 +9,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from splitorder._support import InputError
+from splitorder.reading.headers import Candidates, Columns, read_roles, the_one
+from splitorder.reading.tables import TEXT, Column, Table, refuse_damaged
+from splitorder.reading.vocabulary import find, is_a
 
 from .baskets import unmark, unpack
-from .column import TEXT, Column, refuse_damaged
-from .headers import Candidates, Columns, read_roles, the_one
 from .identifiers import check_skus, is_unfit, unused_date
 from .lines import Lines, settle_orders
 from .sense import check_amounts
 from .signals import apply_signals, find_drops, find_signals, join_packs
 from .statuses import judge_signals, question_statuses, suspect_columns
-from .table import Table
 from .variants import check_variants, is_option
-from .vocabulary import find, is_a
 
 OF_ORDERS = "order", "date", "customer", "region", "store"
 OF_LINES = "sku", "category", "name", "quantity", "quantity cancelled", "quantity returned"

@@ -5,15 +5,12 @@ from pathlib import Path
 import pandas as pd
 
 from splitorder._support import InputError
+from splitorder.reading.headers import lacking
+from splitorder.reading.numbers import positive_numbers
+from splitorder.reading.tables import Column, Source, TextTable, guarded, tables_of
+from splitorder.reading.vocabulary import find
 
-from .column import Column
-from .formats import tables_of
-from .headers import lacking
-from .numbers import positive_numbers
-from .side_tables import is_total, read_table, require_filled
-from .sources import Source, guarded
-from .text import TextTable
-from .vocabulary import find
+from .rows import is_total, read_table, require_filled
 
 
 def read_rules(source: Source, *, encoding: str | None = None) -> pd.DataFrame:
