@@ -13,17 +13,12 @@ import pyarrow.compute as pc
 
 from splitorder._support import InputError
 
-from .tables import Column
-from .vocabulary import MISSING, squash
+from .tables import TEXT, Column
+from .vocabulary import MISSING, any_of, is_a, squash
 
 DAY_SECONDS = 86_400
 OR_ANOTHER_COLUMN = ", another `date_column`, or `date_column='none'`"
 ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
-MONTHS = (
-    *("(jan|ene|gen).*", "(feb|fev).*", "mar|march|marz|maerz|mars|marzo|marco|mrz|maart|mrt"),
-    *("(apr|avr|abr).*", "(may|mai|mag|mei).*", "(jun|juin|giu).*", "(jul|juil|lug).*"),
-    *("(aug|aou|ago).*", "(sep|set).*", "(oct|okt|ott|out).*", "nov.*", "(dec|dez|dic).*"),
-)
 ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "jst": 9}
 ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _OTHER_CLOCK = r"( \d\d?)[h.時时](\d\d)(?:分|\.\d\d)?$"  # 21h15, 21.15 and 21時15分
@@ -81,11 +76,10 @@ def _readings(values: pa.Array, name: str, date_format: str | None) -> dict[str,
     if re.search(_OTHER_CLOCK, example) and "%" not in (date_format or ""):
         values = pc.replace_substring_regex(values, _OTHER_CLOCK, r"\1:\2")
     # Cut at the first colon, the halves have few distinct values, which Python can afford to parse.
-    halves = pc.split_pattern(
-        pc.binary_join_element_wise(values, _text(""), _text(":")), ":", max_splits=1
-    )
+    ended = pc.binary_join_element_wise(values, pa.scalar("", TEXT), pa.scalar(":", TEXT))
+    halves = pc.split_pattern(ended, ":", max_splits=1)
     days, clocks = (Column.of(pc.list_element(halves, half)) for half in (0, 1))
-    clocks = clocks.renamed(pc.replace_substring_regex(clocks.values, r"[.,]\d+|:$", ""))
+    clocks = clocks.replaced(r"[.,]\d+|:$", "")
     parsed = np.array([_clock(text) for text in clocks.values.to_pylist()])[clocks.codes]
     within, half, offsets = parsed.T
     # The same text means a day, or a day and an hour, by whether a colon followed.
@@ -95,10 +89,8 @@ def _readings(values: pa.Array, name: str, date_format: str | None) -> dict[str,
     for order in [given] if given else ["dmy", "mdy", "ymd"]:
         numbers = not date_format or "%" not in date_format
         day, hour = np.array([_day(*text, order, numbers) for text in texts])[codes].T
-        seconds = (
-            day + 3600 * np.where(np.isnan(half) | (hour > 12), hour, hour % 12 + half) + within
-        )
-        readings[order] = Moments(seconds, offsets.copy())
+        hour = np.where(np.isnan(half) | (hour > 12), hour, hour % 12 + half)
+        readings[order] = Moments(day + 3600 * hour + within, offsets.copy())
         if date_format and not numbers:
             _fill_by_format(readings[order], values, date_format)
     failed = {order: np.isnan(moments.seconds) & ~absent for order, moments in readings.items()}
@@ -119,10 +111,6 @@ def _readings(values: pa.Array, name: str, date_format: str | None) -> dict[str,
     if others and all(np.array_equal(first.seconds, o.seconds, equal_nan=True) for o in others):
         return {"": first}
     return sound
-
-
-def _text(text: str) -> pa.Scalar:
-    return pa.scalar(text, pa.large_string())
 
 
 def _plausible(readings: dict[str, Moments], example: str) -> dict[str, Moments]:
@@ -196,10 +184,10 @@ def _day(text: str, timed: bool, order: str, numbers: bool) -> tuple[float, floa
         return _number(text) if numbers else np.nan, 0
     parts = re.findall(r"\d+", text)
     hour = int(parts.pop()) if timed and parts else 0
-    if hour < 12 and re.search("下午|午後|오후", text):
+    if hour < 12 and re.search(any_of("afternoon"), text):
         hour += 12
-    words = map(squash, re.findall(r"[^\W\d_]{3,}", text))
-    months = [n for word in words for n, name in enumerate(MONTHS, 1) if re.fullmatch(name, word)]
+    words = re.findall(r"[^\W\d_]{3,}", text)
+    months = [n for word in words for n in range(1, 13) if is_a(word, f"month {n}")]
     if months and len(parts) == 2:
         parts.insert(1, str(months[-1]))
         order = "ymd" if len(parts[0]) == 4 else "dmy"

@@ -1,4 +1,4 @@
-"""Volumes and costs, with a decimal point or a decimal comma."""
+"""Volumes, costs and quantities, with a decimal point or a decimal comma."""
 
 import re
 from unicodedata import normalize
@@ -8,7 +8,7 @@ import pandas as pd
 
 from splitorder._support import InputError
 
-from .tables import Table, TextTable
+from .tables import Column, Table, TextTable
 
 
 def positive_numbers(
@@ -40,6 +40,15 @@ def positive_numbers(
                     "or with four decimals."
                 )
     return numbers
+
+
+def quantities(column: Column) -> np.ndarray:
+    """Read quantities well enough to compare them with zero or each other. NaN if unreadable."""
+    text = column.values.to_pandas().str.replace("−", "-")
+    text = text.str.replace(r"^\((.*)\)$|^([\d.,]+)-$", r"-\1\2", regex=True)
+    digits = text.str.extract(r"^([-+]? ?\d*[.,]?\d+)", expand=False)
+    numbers = pd.to_numeric(digits.str.replace(",", ".").str.replace(" ", ""), errors="coerce")
+    return numbers.to_numpy(np.float32, na_value=np.nan)[column.codes]
 
 
 def is_number(cell: str) -> bool:

@@ -9,18 +9,10 @@ import pandas as pd
 from splitorder._support import InputError, counted, some_of, warn
 from splitorder._support.files import PathLike
 from splitorder.model import Catalog, Orders, Report, order_matrix
-from splitorder.model.names import refuse_lost_zeros
 from splitorder.reading.side_tables import catalog_with_headers, check_dates
 from splitorder.reading.tables import Column, Source
 
-from .assortment import (
-    Exclusions,
-    categories_of,
-    commonest_names,
-    excluded,
-    upper_case,
-    upper_case_catalog,
-)
+from .assortment import described, settle_assortment
 from .files import read_files
 from .layouts import LineReader
 from .lines import KEPT, NO_ORDER, REASONS, Lines
@@ -90,7 +82,7 @@ def read_orders(
         catalog, taken = catalog_with_headers(
             catalog, encoding, lines.headers.get("sku"), alerts, date_format, lines.cells["sku"]
         )
-    catalog, columns = _assortment(lines, catalog, exclude, fold_case)
+    catalog, columns = settle_assortment(lines, catalog, exclude, fold_case)
 
     kept = lines.reasons == KEPT
     if not kept.any():
@@ -122,47 +114,6 @@ def _texts(given: object) -> list[str]:
     return [str(each) for each in (given if several else [given]) if each is not None]  # type: ignore[attr-defined]
 
 
-def _assortment(
-    lines: Lines, catalog: Catalog | None, exclude: Exclusions, fold_case: bool
-) -> tuple[Catalog, np.ndarray]:
-    """Leave out excluded and unlisted SKUs. Returns the assortment and each line's place in it."""
-    sku = lines.cells["sku"]
-    if fold_case:
-        sku = upper_case(sku)
-        catalog = None if catalog is None else upper_case_catalog(catalog)
-    names = pd.Index(sku.values.to_pandas(), dtype=str)
-    unwanted, idle = excluded(
-        names if catalog is None else names.append(catalog.skus), exclude, fold_case
-    )
-    if idle:
-        lines.alerts.append(
-            f"`exclude` {some_of(idle)} matches no SKU and is no file. Check the spelling."
-        )
-    lines.leave_out(sku.among(unwanted), "excluded")
-    if catalog is None:
-        sold = sku[lines.reasons == KEPT].compact().values
-        catalog = Catalog(pd.Index(sold.sort().to_pandas(), dtype=str), inferred=True)
-    else:
-        wanted = np.flatnonzero(~catalog.skus.isin(unwanted))
-        if unwanted or not catalog.skus.is_monotonic_increasing:
-            catalog = catalog.take(wanted[catalog.skus[wanted].argsort()])
-    columns = catalog.skus.get_indexer(names).astype(np.int32)[sku.codes]
-    if (unlisted := (columns < 0) & (lines.reasons == KEPT)).any():
-        missing = sku[unlisted].compact().values.sort().to_pylist()
-        refuse_lost_zeros(catalog.skus, names, "The catalog")
-        note = (
-            f"The catalog lacks {counted(len(missing), 'SKU')} of the orders: {some_of(missing)}."
-        )
-        if catalog.skus.str.upper().isin([name.upper() for name in missing]).any():
-            note += " Some differ only in letter case. To match them, add: `fold_case=True`"
-        elif catalog.skus.to_series().str.split(r" *[,;|] *").explode().isin(missing).any():
-            note += " It lists several in one cell. Give each a row."
-        many = unlisted.sum() > max(20, np.count_nonzero(lines.reasons == KEPT) / 5)
-        (lines.alerts if many else lines.notes).append(note)
-        lines.leave_out(unlisted, "not in the catalog")
-    return catalog, columns
-
-
 def _assemble(
     lines: Lines,
     rows: np.ndarray | slice,
@@ -184,24 +135,10 @@ def _assemble(
     position[sequence] = np.arange(len(sequence))
     matrix = order_matrix(position[order.codes[rows]], columns, (len(sequence), len(catalog)))
 
-    if catalog.categories is None and "category" in lines.cells:
-        categories, notes = categories_of(columns, lines.cells["category"][rows], catalog.skus)
-        catalog = replace(catalog, categories=categories)
-        lines.notes += notes
-    else:
-        lines.headers.pop("category", None)
-    names = None
-    if catalog.names is None and "name" in lines.cells:
-        names = commonest_names(columns, lines.cells["name"][rows], len(catalog))
-    if names is None:
-        lines.headers.pop("name", None)
-    else:
-        catalog = replace(catalog, names=names)
-    regions = None
+    catalog, regions, customers = described(catalog, lines, rows, columns), None, None
     if "region" in lines.cells:
         regions = _first_filled(lines.cells["region"], order)[sequence]
     ids = pd.Index(order.values.take(sequence).to_pandas(), dtype=str)
-    customers = None
     if (customer := lines.cells.get("customer")) is not None:
         # A hash, so that files that are read apart agree, and no one's id is kept.
         texts = _first_filled(customer, order)[sequence]
@@ -230,8 +167,7 @@ def _in_time_order(
 
 def _first_filled(column: Column, order: Column) -> np.ndarray:
     filled = ~column.blank()
-    names = np.array([*column.values.to_pylist(), ""], object)
-    return names[np.append(column.codes[filled], -1)[order[filled].first_rows()]]
+    return column.texts(np.append(column.codes[filled], -1)[order[filled].first_rows()])
 
 
 def _nothing_kept(lines: Lines, files: tuple[str, ...]) -> InputError:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from splitorder._support import InputError
 from splitorder.reading.headers import Candidates, Columns, read_roles, the_one
@@ -71,10 +70,9 @@ def extract(table: Table, layout: Layout, drops: Sequence[str], separator: str |
         stand_in = f"{header[surest]!r} is blank, so {headers['sku']!r} identifies the items."
         stand_in += " Variants that share a value there count as one SKU."
     elif "sku" in cells and is_a(headers["sku"], "variant id"):  # It is 0 if there is no variant.
-        variants = pc.replace_substring_regex(cells["sku"].values, "^0$", "")
-        cells["sku"] = cells["sku"].renamed(variants)
-    sku = cells.get("sku", Column.full(len(rows), "any"))
-    cells["sku"] = sku.renamed(pc.replace_substring_regex(sku.values, "^-+$", ""))  # eBay's filler.
+        cells["sku"] = cells["sku"].replaced("^0$", "")
+    # eBay fills an empty cell with dashes.
+    cells["sku"] = cells.get("sku", Column.full(len(rows), "any")).replaced("^-+$", "")
     for role in ("order", "sku"):
         refuse_damaged(cells[role], f"The column {headers.get(role)!r} of {table.name}")
 
@@ -115,9 +113,8 @@ def _roles(
             )
         if not is_joined:
             if at and role in ("order", "sku", "date", "region"):
-                the_one(
-                    table, at, columns, role, f"Give `{role}_column` the name or number of one."
-                )
+                cure = f"Give `{role}_column` the name or number of one."
+                the_one(table, at, columns, role, cure)
             at = at[:1]
         if at and (role != "name" or at != chosen.get("sku", [])[:1]):
             cells[role] = Column.side_by_side([columns[p] for p in at])

@@ -66,10 +66,8 @@ def read_files(
 
 def _share_ids(table: Lines, parts: list[Lines]) -> bool:
     ids = table.cells["order"].compact().values
-    theirs = (
-        Column.join([Column.full(0), *(part.cells["order"] for part in parts)]).compact().values
-    )
-    return len(ids.filter(pc.is_in(ids, theirs))) > 0.5 * min(len(ids), len(theirs))
+    theirs = Column.join([Column.full(0), *(part.cells["order"] for part in parts)]).compact()
+    return len(ids.filter(pc.is_in(ids, theirs.values))) > 0.5 * min(len(ids), len(theirs.values))
 
 
 def _rank(lines: Lines, role: str) -> int:
@@ -122,7 +120,7 @@ def _join_orders(lines: Lines, heads: list[Lines]) -> None:
     lines.reasons[struck], lines.withdrawn[struck] = verdicts[at][struck], True
     lines.notes.append(f"The lines were matched by their order id with the orders in {names}.")
     lines.alerts += [alert for each in heads for alert in each.alerts]
-    if strays := len(order[(at < 0) & (lines.reasons == KEPT)].compact().values):
+    if strays := order[(at < 0) & (lines.reasons == KEPT)].count_distinct():
         lines.alerts.append(
             f"{names} lacks {counted(strays, 'order')} of {lines.name}. They stand."
         )

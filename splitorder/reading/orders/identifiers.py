@@ -21,7 +21,7 @@ def is_unfit(role: str, name: str, column: Column, order: Column) -> bool:
         commonest = np.bincount(column.codes[~column.blank()], minlength=1).max()
         return bool(column.among(["0"]).sum() > 1 or commonest > max(30, len(column) / 2))
     if role == "date" and (blank := column.blank()).any():
-        return 2 * len(order[~blank].compact().values) < len(order.values) - 1
+        return 2 * order[~blank].count_distinct() < len(order.values) - 1
     return role == "sku" and is_a(name, "maybe a line number") and _numbers_lines(column, order)
 
 
@@ -67,16 +67,12 @@ def check_skus(lines: Lines, table: Table, others: list[int], rows: np.ndarray) 
     if blank.sum() <= max(2, 0.02 * len(blank)):
         return
     cure, filled = "give them SKUs and export again.", ~sku.blank()
-    for position, column in (table.read(others, others) if others else {}).items():
+    for position, column in table.glance(others).items():
         other = column.tidy()[rows]
-        pairs = Column.side_by_side([other[filled], sku[filled]]).compact()
         # Advise only a column that has every item, and that keeps the SKUs apart.
-        apart = len(pairs.values) == len(other[filled].compact().values)
-        if (
-            apart
-            and not other.matches("^-*$")[blank | filled].any()
-            and not _numbers_lines(other, order)
-        ):
+        apart = other[filled].count_pairs(sku[filled]) == other[filled].count_distinct()
+        complete = not other.matches("^-*$")[blank | filled].any()
+        if apart and complete and not _numbers_lines(other, order):
             cure = f"identify all items another way: `sku_column={table.header[position]!r}`"
             break
     lines.alerts.append(

@@ -135,7 +135,7 @@ def check_items(lines: Lines, sold: pd.Index, sales: np.ndarray) -> None:
                 "`sku_column`. For a table with a column for each SKU, name none."
             )
         lines.alerts.append(f"{top[0]!r} and {top[1]!r} sell best. Check `sku_column`.")
-    names = Column.of(sold.tolist())
+    names = Column.of(sold)
     for separator in ",;|+\n":
         if _are_lists(sold, separator):
             lines.alerts.append(

@@ -7,9 +7,9 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from splitorder.reading.headers import Columns
+from splitorder.reading.numbers import quantities
 from splitorder.reading.tables import Column
 from splitorder.reading.vocabulary import (
     MISSING,
@@ -123,12 +123,12 @@ def apply_signals(
         found.append(("dropped", _whole_orders(rows, column, order, surely)))
     negative = np.zeros(len(lines), bool)
     if "quantity" in lines.cells:
-        quantity = _amounts(lines.cells.pop("quantity"))
+        quantity = quantities(lines.cells.pop("quantity"))
         negative = quantity < 0
         found.append(("returned", quantity <= 0))
         for reason in ("cancelled", "returned"):
             if undone := lines.cells.pop(f"quantity {reason}", None):
-                found.append((reason, (np.abs(_amounts(undone)) >= quantity) & (quantity > 0)))
+                found.append((reason, (np.abs(quantities(undone)) >= quantity) & (quantity > 0)))
         if prefix := shop_of(tuple(header)).get("cancelled prefix"):
             found.append(("cancelled", negative & order.matches(f"^{prefix}")))
     for reason, rows in sorted(found, key=lambda pair: REASON_CODES[pair[0]]):
@@ -179,12 +179,3 @@ def _open_bundles(lines: Lines, own: Column, parent: Column) -> None:
         struck = children[lines.reasons[parents] == REASON_CODES[reason]]
         lines.leave_out(np.isin(np.arange(len(own)), struck), reason)
     lines.reasons[parents[lines.reasons[parents] == KEPT]] = REASON_CODES["bundle"]
-
-
-def _amounts(column: Column) -> np.ndarray:
-    """Read quantities well enough to compare them with zero or each other. NaN if unreadable."""
-    text = column.values.to_pandas().str.replace("−", "-")
-    text = text.str.replace(r"^\((.*)\)$|^([\d.,]+)-$", r"-\1\2", regex=True)
-    digits = text.str.extract(r"^([-+]? ?\d*[.,]?\d+)", expand=False)
-    numbers = pd.to_numeric(digits.str.replace(",", ".").str.replace(" ", ""), errors="coerce")
-    return numbers.to_numpy(np.float32, na_value=np.nan)[column.codes]

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Container, Iterable
 
 import numpy as np
-import pyarrow.compute as pc
 
 from splitorder._support import counted
 from splitorder.reading.headers import Columns
@@ -124,7 +123,7 @@ def question_statuses(
 
 def _counts(column: Column, lines: Lines) -> Counter[str]:
     """How many of the orders that were kept have each value."""
-    values = column.renamed(pc.replace_substring_regex(column.values, _FIGURE, " *"))
+    values = column.replaced(_FIGURE, " *")
     kept = lines.reasons == KEPT
     order, codes = lines.cells["order"].codes[kept], values.codes[kept]
     changed = (np.diff(codes, prepend=-1) != 0) & ~values.blank()[kept]

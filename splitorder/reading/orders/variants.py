@@ -24,18 +24,18 @@ def check_variants(
     """
     chosen, kept = lines.headers["sku"], np.flatnonzero(lines.reasons == KEPT)[:SAMPLE_ROWS]
     order, sku = (lines.cells[role][kept].compact() for role in ("order", "sku"))
-    repeats = len(kept) - _pairs(order, sku)
+    repeats = len(kept) - order.count_pairs(sku)
     if rivals is not None and repeats >= max(2, 0.002 * len(kept)):
         # Only another kind of SKU can be finer than one that is called so.
         sure = is_a(chosen, "sku", "stock code", "variant id", "barcode")
         others = rivals if sure else range(len(table.header))
         codes = [p for p in others if _may_be_codes(table, p)]
-        for position, column in (table.read(codes, codes) if codes else {}).items():
+        for position, column in table.glance(codes).items():
             finer, name = column[rows[kept]].compact().tidy(), table.header[position]
             variant = finer.or_else(sku).compact()
             # Each of its values belongs to one product and sells again, and it parts the repeats.
-            within = _pairs(variant, sku) == len(variant.values) < 0.9 * len(kept)
-            if within and len(kept) - _pairs(variant, order) < repeats / 2:
+            within = variant.count_pairs(sku) == len(variant.values) < 0.9 * len(kept)
+            if within and len(kept) - variant.count_pairs(order) < repeats / 2:
                 cure = f"`sku_column={name!r}`"
                 if finer.blank().any():
                     cure = f"fill in {name!r} for every item, and name it with `sku_column`."
@@ -50,10 +50,6 @@ def _warn(lines: Lines, sign: str, cure: str) -> None:
         f"In {lines.name}, {lines.headers['sku']!r} {sign}, so it may merge a product's variants. "
         f"If those are stocked apart: {cure}"
     )
-
-
-def _pairs(one: Column, other: Column) -> int:
-    return len(np.unique(one.codes.astype(np.int64) * len(other.values) + other.codes))
 
 
 def _may_be_codes(table: Table, position: int) -> bool:
@@ -76,7 +72,7 @@ def _varies(option: Column, sku: Column, order: Column) -> bool:
     rows, option = ~option.blank(), option.compact()
     option = option.renamed(pc.utf8_lower(option.values))
     option, sku, order = (column[rows].compact() for column in (option, sku, order))
-    of_the_parcel = _pairs(option, order) == len(order.values) <= len(order) - 10
+    of_the_parcel = option.count_pairs(order) == len(order.values) <= len(order) - 10
     rare = np.count_nonzero(np.bincount(option.codes) == 1) > max(20, len(option.values) / 2)
     if of_the_parcel or rare or option.matches(any_of("own words")).any():
         return False

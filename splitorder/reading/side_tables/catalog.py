@@ -58,7 +58,7 @@ def catalog_with_headers(
         source, "catalog", ["sku"], optional, encoding, sku_column, more
     )
     key = ["sku", *rows.filter(regex=f"^{OPTION}")]
-    rows["sku"] = Column.side_by_side([Column.of(rows[role].tolist()) for role in key]).tolist()
+    rows["sku"] = Column.side_by_side([Column.of(rows[role]) for role in key]).tolist()
     headers["sku"] = " + ".join(headers[role] for role in key)
     rows = with_families(rows.drop(columns=key[1:]), sold)
     rows = rows[rows["sku"] != ""]
@@ -66,7 +66,7 @@ def catalog_with_headers(
         rows = rows.iloc[:-1]
     if rows.empty:
         raise InputError(f"The catalog {table.name} lists no SKU. Give it a row for each.")
-    refuse_damaged(Column.of(rows["sku"].tolist()), f"The catalog {table.name}")
+    refuse_damaged(Column.of(rows["sku"]), f"The catalog {table.name}")
     if "volume" in rows:
         rows = _with_volumes(SideTable(rows, table, headers), alerts)
     rows = with_facts(SideTable(rows, table, headers), date_format, alerts)

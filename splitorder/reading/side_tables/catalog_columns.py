@@ -63,7 +63,7 @@ def _column_like(table: Table, found: Candidates, sku_column: str, sold: Column)
         return None
     every = range(len(table.header))
     with warnings.catch_warnings(action="ignore"):  # Of columns that cannot be read.
-        columns = table.read(every, every)
+        columns = table.glance(every)
     matches = [names.isin(columns[p].tidy().values.to_pandas().str.upper()) for p in every]
     by_id = squash(sku_column).endswith("id") and not holds_numbers(table, surest[0])
     ids = find(table.header, "catalog id") if by_id else []

@@ -42,7 +42,7 @@ def with_facts(catalog: SideTable, date_format: str | None, alerts: list[str]) -
     """The rows with their facts as numbers and dates, and without traits that group nothing."""
     rows, table, headers = catalog
     for role in [role for role in rows if role in FACTS]:
-        given = rows[role][~Column.of(rows[role].tolist()).matches(MISSING)]
+        given = rows[role][~Column.of(rows[role]).matches(MISSING)]
         try:
             if role == "forecast":
                 values = positive_numbers(given, role, table, or_zero=True)
@@ -64,7 +64,7 @@ def with_facts(catalog: SideTable, date_format: str | None, alerts: list[str]) -
 def _dates(cells: pd.Series, role: str, where: str, date_format: str | None) -> pd.Series:
     not_set = cells.str.contains(NOT_SET)
     given = cells[~not_set & (cells != "0")]
-    (seconds,) = read_dates([Column.of(given.tolist())], [where], date_format)
+    (seconds,) = read_dates([Column.of(given)], [where], date_format)
     dates = pd.Series(pd.to_datetime(seconds, unit="s"), given.index).reindex(cells.index)
     return dates.mask(not_set, FAR_OFF) if role == "launch" else dates
 

@@ -46,7 +46,7 @@ def stock_columns(table: Table, found: Candidates) -> Candidates:
 
 def _warn_of_zeros(table: Table, used: set[int]) -> None:
     numeric = [p for p in range(len(table.header)) if p not in used and holds_numbers(table, p)]
-    columns = table.read(numeric, numeric) if numeric else {}
+    columns = table.glance(numeric)
     if unsure := [table.header[p] for p in columns if not columns[p].matches("^[^-]*[1-9]").all()]:
         warn(
             f"Every row of {table.name} counts as a placement, whatever its numbers in "
@@ -67,7 +67,7 @@ def placements(report: SideTable) -> pd.DataFrame:
     elif "stock" not in rows:
         return rows
     places = [role for role in ("sku", "dc", "bin") if role in rows]
-    negative = Column.of(rows["stock"].tolist()).matches(NEGATIVE) & rows.duplicated(places, False)
+    negative = Column.of(rows["stock"]).matches(NEGATIVE) & rows.duplicated(places, False)
     if negative.sum() > 2 + len(rows) / 4:
         raise InputError(
             f"{table.name} has {counted(negative.sum(), 'negative number')}, so it seems to list "
@@ -76,7 +76,7 @@ def placements(report: SideTable) -> pd.DataFrame:
     when = ""
     if "date" in rows:  # A ledger has rows for each day, and each bin's last day counts.
         when = f" on its last {headers['date']!r}"
-        dates, where = Column.of(rows["date"].tolist()), f"{headers['date']!r} of {table.name}"
+        dates, where = Column.of(rows["date"]), f"{headers['date']!r} of {table.name}"
         (seconds,) = read_dates([dates], [where], None)
         days = pd.Series(np.nan_to_num(seconds), rows.index)
         rows = rows[days == days.groupby([rows[role] for role in places]).transform("max")]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,8 +22,8 @@ class Column:
     values: pa.Array
 
     @classmethod
-    def of(cls, cells: pa.Array | pa.ChunkedArray | list[str]) -> Column:
-        cells = pa.array(cells, TEXT) if isinstance(cells, list) else cells
+    def of(cls, cells: pa.Array | pa.ChunkedArray | Collection[str]) -> Column:
+        cells = cells if isinstance(cells, pa.Array | pa.ChunkedArray) else pa.array(cells, TEXT)
         if not len(cells):
             return cls.full(0)
         cells = cells.fill_null("") if cells.null_count else cells
@@ -58,8 +58,8 @@ class Column:
             return columns[0]
         cells = [column.values.take(column.codes) for column in columns]
         joined = pc.binary_join_element_wise(*cells, pa.scalar(" / ", TEXT))
-        key = cls.of(pc.if_else(columns[0].blank(), pa.scalar("", TEXT), joined))
-        return key.renamed(pc.replace_substring_regex(key.values, "( / )+$", ""))
+        key = pc.if_else(columns[0].blank(), pa.scalar("", TEXT), joined)
+        return cls.of(key).replaced("( / )+$", "")
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -70,6 +70,10 @@ class Column:
     def cell(self, row: int | np.integer) -> str:
         return self.values[int(self.codes[row])].as_py()
 
+    def texts(self, codes: np.ndarray) -> np.ndarray:
+        """The values with these codes, and "" for the code -1."""
+        return np.array([*self.values.to_pylist(), ""], object)[codes]
+
     def tolist(self) -> list[str]:
         return self.values.take(self.codes).to_pylist()
 
@@ -78,6 +82,15 @@ class Column:
         if values.equals(self.values):
             return self
         return Column.of(values)[self.codes]
+
+    def replaced(self, pattern: str, text: str) -> Column:
+        return self.renamed(pc.replace_substring_regex(self.values, pattern, text))
+
+    def count_distinct(self) -> int:
+        return int(np.count_nonzero(np.bincount(self.codes)))
+
+    def count_pairs(self, other: Column) -> int:
+        return len(np.unique(self.codes.astype(np.int64) * len(other.values) + other.codes))
 
     def compact(self) -> Column:
         """Forget the values that no row holds."""
@@ -129,7 +142,7 @@ class Column:
         floats = self.spread(pc.ends_with(self.values, ".0"))
         # As pandas saves whole numbers once one is missing.
         if floats.any() and self.matches(r"^(\d+\.0|\D*)$").all():
-            return self.renamed(pc.replace_substring_regex(self.values, r"^(\d+)\.0$", r"\1"))
+            return self.replaced(r"^(\d+)\.0$", r"\1")
         if not self.matches(r"[０-９]|\d[\pZ']\d{3}$").any():
             return self
         values = pc.utf8_normalize(self.values, "NFKC")

@@ -3,7 +3,7 @@
 import datetime
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
@@ -87,6 +87,10 @@ class Table(ABC):
                     "left out. If the file is not UTF-8, give its `encoding`."
                 )
         return columns
+
+    def glance(self, positions: Collection[int]) -> dict[int, Column]:
+        """Read columns that only a check needs, so none of them may stop the reading."""
+        return self.read(positions, optional=positions) if positions else {}
 
     def checked(self, column: Column) -> Column:
         if pc.max(pc.utf8_length(column.values)).as_py() > MOST_CELL_LENGTH:

@@ -242,11 +242,8 @@ def _split(sample: str, score: Score) -> tuple[int, str, list[list[str]], list[i
         points, width = max(((score(row), len(row)) for row in top), default=(0, 0))
         rank = (points, width if points else max(widths.values(), default=0))
         # Spaces separate only where nothing else does, since titles and names hold them too.
-        if (
-            separator == " "
-            and best
-            and (best[0][0] >= points or best[0][1] > 1 or len(widths) != 1)
-        ):
+        needless = best and (best[0][0] >= points or best[0][1] > 1 or len(widths) != 1)
+        if separator == " " and needless:
             break
         if best is None or rank > best[0]:
             best = rank, separator, top, ends
