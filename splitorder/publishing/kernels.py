@@ -26,6 +26,8 @@ THRIFT = {
 }
 # The chapters' cells do not belong in the user's own IPython history.
 ARGUMENTS = ["--HistoryManager.enabled=False"]
+# What outlives a reset is the libraries. Frozen, they no longer slow every garbage collection.
+RESET = "%reset -f\n__import__('gc').freeze()"
 
 # A failure is raised, so it need not be logged too, as a kernel that Ctrl-C ended would be.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
@@ -48,7 +50,7 @@ class Kernels:
         import papermill
 
         fresh = nbformat.reads(json.dumps(notebook | {"metadata": METADATA}), 4)
-        fresh.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))
+        fresh.cells.insert(0, nbformat.v4.new_code_cell(RESET))
         try:
             done = papermill.execute_notebook(
                 fresh, None, parameters, progress_bar=False, km=self._manager()

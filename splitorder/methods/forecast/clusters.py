@@ -50,15 +50,10 @@ def communities(matrix: sparse.csr_array, category: Array, rng: np.random.Genera
     graph, cluster = _sampled_pairs(matrix, rng), np.arange(matrix.shape[1])
     linked = np.diff(graph.indptr) > 0
     for _ in range(LEVELS):
-        turns, degree = rng.permutation(graph.shape[0]), graph.sum(axis=1)
-        joined = _join(
-            graph.indptr.astype(np.int64),
-            graph.indices.astype(np.int64),
-            graph.data,
-            degree,
-            degree.sum(),
-            turns,
-        )
+        count, degree = graph.shape[0], graph.sum(axis=1)
+        edges = graph.indptr.astype(np.int64), graph.indices.astype(np.int64), graph.data
+        joined, totals, links = np.arange(count), degree.copy(), np.zeros(count)
+        _join(edges, degree, degree.sum(), rng.permutation(count), (joined, totals, links))
         joined = np.unique(joined, return_inverse=True)[1].astype(np.int32)
         pairs, cluster = graph.tocoo(), joined[cluster]
         graph = sparse.csr_array(
@@ -84,10 +79,9 @@ def _sampled_pairs(matrix: sparse.csr_array, rng: np.random.Generator) -> sparse
 
 
 @compiled
-def _join(
-    starts: Array, others: Array, weights: Array, degree: Array, whole: float, turns: Array
-) -> Array:
-    cluster, totals, links = np.arange(len(turns)), degree.copy(), np.zeros(len(turns))
+def _join(edges: tuple, degree: Array, whole: float, turns: Array, state: tuple) -> None:
+    """`state` is each node's cluster, and each cluster's degree and links to the node at hand."""
+    (starts, others, weights), (cluster, totals, links) = edges, state
     for _ in range(SWEEPS):
         for node in turns:
             for at in range(starts[node], starts[node + 1]):
@@ -103,4 +97,3 @@ def _join(
                 links[each] = 0
             cluster[node] = best
             totals[best] += degree[node]
-    return cluster

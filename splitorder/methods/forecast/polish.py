@@ -76,7 +76,7 @@ def _anneal(
     needs, costs = np.empty(sku_count, np.int32), np.empty(len(zones), np.int64)
     for order in range(len(zones)):
         costs[order] = _cost(links, order, zones[order], masks, prices, needs, table)
-    trial_costs = costs.copy()
+    trial_costs, starts = costs.copy(), links.sku_starts
     best_masks, total, best = masks.copy(), 0.0, 0.0
     for move, threshold in enumerate(thresholds):
         # One SKU enters a DC and may leave another. A second SKU may make room for it.
@@ -96,9 +96,9 @@ def _anneal(
         if not (valid and _book(market, other, old_other, new_other, left) and min(left) >= 0):
             continue
         masks[one], masks[other] = new_one, new_other
-        touched = (
-            links.orders[links.sku_starts[one] : links.sku_starts[one + 1]],
-            links.orders[links.sku_starts[other] : links.sku_starts[other + 1]],
+        touched = (  # None of a SKU that stays as it is.
+            links.orders[starts[one] : starts[one + (new_one != old_one)]],
+            links.orders[starts[other] : starts[other + (new_other != old_other)]],
         )
         rise = change_fee * (room[-1] - left[-1])
         for orders in touched:
