@@ -62,7 +62,10 @@ def test_a_reader_changes_a_parameter_and_sees_the_figure_change(chromium, lab):
 
         def figure_with(slots, parcels):
             parameters = notebook.locator(".cm-content", has_text="north_slots =")
-            parameters.fill(f"north_slots = {slots}\nsouth_slots = 5")
+            # By the editor's own keys: it can overrule the selection that `fill` makes.
+            parameters.click()
+            parameters.press("ControlOrMeta+a")
+            page.keyboard.insert_text(f"north_slots = {slots}\nsouth_slots = 5")
             idle = page.locator("#jp-main-statusbar").get_by_text("Idle")
             expect(idle).to_be_visible(timeout=PATIENCE)
             page.get_by_role("menuitem", name="Run", exact=True).click()

@@ -311,3 +311,47 @@ def test_options_that_make_no_variants(write, option):
 
 def test_a_products_type_is_no_documents(read, write):
     assert read(write("order,sku,product type\n1,A,Quote\n1,B,Map\n")) == "A B"
+
+
+def test_a_status_name_is_no_persons_name(read, write):
+    assert read(write("order,sku,statusName\n1,A,Shipped\n2,B,Cancelled\n")) == "A"
+
+
+def test_a_status_under_a_personal_header_is_pointed_out_but_not_shown(read, write):
+    rows = "1,A,toimitettu\n2,B,peruttu\n3,C,toimitettu\n"
+    with pytest.warns(InputWarning, match="'Customer order status' .* are not shown"):
+        read(write("order,sku,Customer order status\n" + rows))
+    assert read(write("order,sku,Marital status\n" + rows)) == "A | B | C"
+
+
+@pytest.mark.parametrize("header", ["Ort der Bestellung", "都道府県(名称)", "性別(名称)"])
+def test_places_and_sex_are_not_shown_as_statuses(read, write, header):
+    assert read(write(f"order,sku,{header}\n1,A,aa\n2,B,aa\n3,C,bb\n")) == "A | B | C"
+
+
+@pytest.mark.parametrize("unset", ["0001-01-01T00:00:00", "1/1/1900", "9999-12-31"])
+def test_a_databases_unset_date_cancels_nothing(read, write, unset):
+    assert read(write(f"order,sku,cancelDate\n1,A,{unset}\n2,B,2025-03-01\n")) == "A"
+
+
+@pytest.mark.parametrize("stem", ["Product Item", "Artikel"])
+def test_numbered_columns_of_skus_are_all_read(read, write, stem):
+    assert read(write(f"order id,{stem} 1 SKU,{stem} 2 SKU\n1,A,B\n2,C,\n")) == "A B | C"
+
+
+def test_a_lines_barcode_is_surer_than_its_name(read, write):
+    head = "Order Lines/Order Ref,Order Lines/Product/Name,Order Lines/Product/Barcode\n"
+    assert read(write(head + "S/1,Tee,4001\nS/1,Tee,4002\n")) == "4001 4002"
+
+
+def test_a_plan_of_several_days_is_questioned(write):
+    head = "dc,sku,date\nNorth,A,2025-03-01\n"
+    assert read_plan(write(head + "North,B,2025-03-01\n")).to_dict() == {"North": ["A", "B"]}
+    with pytest.warns(InputWarning, match="whatever its 'date'"):
+        read_plan(write(head + "North,B,2025-03-02\n"))
+
+
+def test_a_catalogs_guessed_encoding_is_noted(write):
+    catalog = write("sku,name\nA,Věc\n", "catalog.csv", "cp1250")
+    (note,) = read_orders(write("order,sku\n1,A\n"), catalog).report.notes
+    assert note.startswith("catalog.csv is not UTF-8 and was read as cp1252")

@@ -79,9 +79,10 @@ def read_orders(
     del parts
     taken: dict[str, str] = {}
     if catalog is not None and not isinstance(catalog, Catalog):
-        catalog, taken = catalog_with_headers(
+        catalog, taken, notes = catalog_with_headers(
             catalog, encoding, lines.headers.get("sku"), alerts, date_format, lines.cells["sku"]
         )
+        lines.notes += notes
     catalog, columns = settle_assortment(lines, catalog, exclude, fold_case)
 
     kept = lines.reasons == KEPT

@@ -27,6 +27,8 @@ from .sense import check_cancelled_sales
 
 STATUSES = {"cancelled": "cancelled", "returned": "returned", "not shipped": "not shipped"}
 LINE_TYPES = {"returned": "return line", "not shipped": "service line"}
+# The years that databases write for a date that is not set.
+NO_DATE = r"\b(0001|1753|1899|1900|1970|9999)\b"
 # By kind of header: its role in the report, and for each reason the kind of value that gives it.
 SIGNALS = {
     "line status": ("status", STATUSES),
@@ -107,7 +109,7 @@ def apply_signals(
         column, name = columns[position], header[position]
         for reason, meaning in meanings.items():
             if meaning == "any":
-                rows = column.matches(r"[1-9]") & ~column.matches(MISSING)
+                rows = column.matches(r"[1-9]") & ~column.matches(f"{MISSING}|{NO_DATE}")
             else:
                 rows = column.where(partial(_means, meaning=meaning, status="status" in kind))
             if kind in ("status", "order status") or (kind == "cancellation date" and not each_row):

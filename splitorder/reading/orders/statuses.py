@@ -29,7 +29,7 @@ def suspect_columns(table: Table, used: Container[int]) -> list[int]:
     def is_suspect(position: int, name: str) -> bool:
         if is_a(name, "of undoing"):
             return True
-        if is_a(name, "personal"):
+        if is_a(name, "personal") and not is_a(name, "of status"):
             return False
         cells = {re.sub(_FIGURE, " *", cell) for cell in table.sample(position)}
         if len(cells) > MOST_VALUES + 1 or _are_other_data(cells, name):
@@ -105,9 +105,9 @@ def question_statuses(
             # A name and an address go together.
             twin = any(p != position and column.same_groups(columns[p]) for p in doubtful)
             personal = sureness == MAYBE_AN_ADDRESS or twin or _may_be_people(counts)
-            personal |= is_a(name, "personal")
             flags = all(is_a(value, "yes", "false") for value in counts)
-            fault, secret = "may be a status", personal and not (named or flags)
+            secret = not flags and (is_a(name, "personal") or (personal and not named))
+            fault = "may be a status"
         ranked = [(v if len(v) <= 60 else v[:50] + "*", n) for v, n in counts.most_common() if v]
         listing = ", ".join(f"{value!r} in {counted(n, 'order')}" for value, n in ranked)
         options = [f"{name}={value}" for value, _ in reversed(ranked)]

@@ -37,7 +37,7 @@ def read_catalog(
         A header that holds the SKUs, if the catalog has it.
     """
     alerts: list[str] = []
-    catalog, _ = catalog_with_headers(source, encoding, sku_column, alerts)
+    catalog, *_ = catalog_with_headers(source, encoding, sku_column, alerts)
     for alert in alerts:
         warn(alert)
     return catalog
@@ -50,8 +50,8 @@ def catalog_with_headers(
     alerts: list[str],
     date_format: str | None = None,
     sold: Column | None = None,
-) -> tuple[Catalog, dict[str, str]]:
-    """The catalog, and the header that it took for each role. `sold` are the orders' SKUs."""
+) -> tuple[Catalog, dict[str, str], list[str]]:
+    """The catalog, its header for each role, and its notes. `sold` are the orders' SKUs."""
     optional = ["category", "volume"]
     more = partial(other_columns, sku_column=sku_column or "", sold=sold, alerts=alerts)
     rows, table, headers = read_table(
@@ -70,7 +70,8 @@ def catalog_with_headers(
     if "volume" in rows:
         rows = _with_volumes(SideTable(rows, table, headers), alerts)
     rows = with_facts(SideTable(rows, table, headers), date_format, alerts)
-    return catalog_of(rows, f"The catalog {table.name}"), {role: headers[role] for role in rows}
+    taken = {role: headers[role] for role in rows}
+    return catalog_of(rows, f"The catalog {table.name}"), taken, table.notes
 
 
 def _with_volumes(catalog: SideTable, alerts: list[str]) -> pd.DataFrame:

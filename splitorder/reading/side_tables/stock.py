@@ -25,6 +25,7 @@ def stock_columns(table: Table, found: Candidates) -> Candidates:
         return {role: [group[:1] for group in candidates(header, role)] for role in roles}
     if found["dc"]:
         _warn_of_zeros(table, {p for groups in found.values() for group in groups for p in group})
+        _warn_of_days(table)
         return {}
     skus = list(filter(None, table.sample(found["sku"][0][0])))
     # Several rows for each SKU suggest a column of DCs under an unknown header.
@@ -52,6 +53,16 @@ def _warn_of_zeros(table: Table, used: set[int]) -> None:
             f"Every row of {table.name} counts as a placement, whatever its numbers in "
             f"{some_of(unsure)}. If one of those is the stock, head it 'stock'."
         )
+
+
+def _warn_of_days(table: Table) -> None:
+    dated = [group[0] for group in candidates(table.header, "date")][:1]
+    for position, dates in table.glance(dated).items():
+        if dates[~dates.blank()].count_distinct() > 1:
+            warn(
+                f"Every row of {table.name} counts as a placement, whatever its "
+                f"{table.header[position]!r}. If it lists several days' stock, keep only the last."
+            )
 
 
 def placements(report: SideTable) -> pd.DataFrame:
