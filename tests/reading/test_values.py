@@ -329,7 +329,7 @@ def test_places_and_sex_are_not_shown_as_statuses(read, write, header):
     assert read(write(f"order,sku,{header}\n1,A,aa\n2,B,aa\n3,C,bb\n")) == "A | B | C"
 
 
-@pytest.mark.parametrize("unset", ["0001-01-01T00:00:00", "1/1/1900", "9999-12-31"])
+@pytest.mark.parametrize("unset", ["0001-01-01T00:00:00", "1/1/1900", "Jan  1 1900", "9999-12-31"])
 def test_a_databases_unset_date_cancels_nothing(read, write, unset):
     assert read(write(f"order,sku,cancelDate\n1,A,{unset}\n2,B,2025-03-01\n")) == "A"
 
@@ -355,3 +355,29 @@ def test_a_catalogs_guessed_encoding_is_noted(write):
     catalog = write("sku,name\nA,Věc\n", "catalog.csv", "cp1250")
     (note,) = read_orders(write("order,sku\n1,A\n"), catalog).report.notes
     assert note.startswith("catalog.csv is not UTF-8 and was read as cp1252")
+
+
+@pytest.mark.parametrize("when", ["2025-03-01 1900", "2025-03-01 08:00:00.1970"])
+def test_a_time_of_day_is_no_unset_year(read, write, when):
+    assert read(write(f"order,sku,cancelDate\n1,A,\n2,B,{when}\n")) == "A"
+
+
+@pytest.mark.parametrize("header", ["Marital Status Name", "Customer Status Name"])
+def test_a_persons_status_is_never_shown(read, write, recwarn, header):
+    assert read(write(f"order,sku,{header}\n1,A,good\n2,B,good\n3,C,poor\n")) == "A | B | C"
+    assert not any("poor" in str(warning.message) for warning in recwarn)
+
+
+def test_an_order_code_is_the_id_only_where_nothing_is_surer(read, write):
+    assert read(write("Web order code,sku\n1,A\n1,B\n")) == "A B"
+    assert read(write("Invoice,sku,Maker order code\n1,A,x1\n1,B,x2\n")) == "A B"
+
+
+def test_an_id_that_goes_with_the_product_is_questioned(read, write):
+    rows = "".join(f"{row // 2},K{row % 7},{row % 7 + 500}\n" for row in range(40))
+    with pytest.warns(InputWarning, match="always with the same 'Maker order number'"):
+        read(write("Invoice,sku,Maker order number\n" + rows))
+
+
+def test_levels_of_a_product_are_not_an_orders_items(read, write):
+    assert read(write("order id,Item,Tier 1 SKU,Tier 2 SKU\n1,A,P,Q\n1,B,P,Q\n")) == "A B"

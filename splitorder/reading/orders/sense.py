@@ -19,7 +19,7 @@ FEE = f"(^|[^a-z])({any_of('fee')})($|[^a-z])|^gift[ _-]?\\d|^({any_of('whole fe
 
 
 def check_orders(lines: Lines, seconds: np.ndarray | None) -> None:
-    """Warn if the id seems to be that of a customer, or of nothing."""
+    """Warn if the id seems to be that of a customer, of a product, or of nothing."""
     if seconds is None and (date := lines.unused_date):
         lines.notes.append(f"{date!r} holds dates. If they are the orders': `date_column={date!r}`")
     if "order" not in lines.headers:
@@ -36,6 +36,12 @@ def check_orders(lines: Lines, seconds: np.ndarray | None) -> None:
                 f"One id in {name!r} covers {rows.max():,} of the {len(order):,} rows. If they "
                 "are not one order, name the column of order ids with `order_column`."
             )
+    ids, items = order[:SAMPLE_ROWS], lines.cells["sku"][kept][:SAMPLE_ROWS]
+    if 5 < items.count_distinct() == items.count_pairs(ids) < len(items) / 3:
+        lines.alerts.append(
+            f"Each SKU comes on many rows, always with the same {name!r}. If that describes the "
+            "product, name the column of order ids with `order_column`."
+        )
 
     def warn_if_many(varies: np.ndarray, fault: str, role: str | None) -> None:
         if (count := int(varies.sum())) <= 0.05 * np.count_nonzero(rows > 1):

@@ -27,8 +27,8 @@ from .sense import check_cancelled_sales
 
 STATUSES = {"cancelled": "cancelled", "returned": "returned", "not shipped": "not shipped"}
 LINE_TYPES = {"returned": "return line", "not shipped": "service line"}
-# The years that databases write for a date that is not set.
-NO_DATE = r"\b(0001|1753|1899|1900|1970|9999)\b"
+# The years that databases write for a date that is not set, first or after the day and month.
+NO_DATE = r"^(\w+[-./ ]+\w+[-./, ]+)?(0001|1753|1899|1900|1970|9999)\b"
 # By kind of header: its role in the report, and for each reason the kind of value that gives it.
 SIGNALS = {
     "line status": ("status", STATUSES),
