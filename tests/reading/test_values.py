@@ -381,3 +381,31 @@ def test_an_id_that_goes_with_the_product_is_questioned(read, write):
 
 def test_levels_of_a_product_are_not_an_orders_items(read, write):
     assert read(write("order id,Item,Tier 1 SKU,Tier 2 SKU\n1,A,P,Q\n1,B,P,Q\n")) == "A B"
+
+
+def test_a_returned_quantity_counts_against_the_quantity_or_is_pointed_out(read, write):
+    assert read(write("order,sku,SalesQuantity,ReturnQuantity\n1,A,2,1\n2,B,1,1\n")) == "A"
+    with pytest.warns(InputWarning, match="'ReturnQuantity' .* '1' in 1 order"):
+        read(write("order,sku,ReturnQuantity\n1,A,0\n2,B,1\n3,C,0\n"))
+
+
+def test_a_null_sku_is_no_fee(write):
+    rows = "".join(f"{n},K{n + 100}\n{n},NULL\n" for n in range(60))
+    (note,) = read_orders(write("order,sku\n" + rows)).report.notes
+    assert note.startswith("'NULL' counts as one SKU")
+
+
+def test_a_code_is_an_apis_answer_only_beside_several_orders(read, write):
+    orders = '{"orderId": 1, "items": ["A", "B"]}, {"orderId": 2, "items": ["C"]}'
+    assert read(write(f'{{"code": 200, "data": [{orders}]}}', "all.json")) == "A B | C"
+    items = '{"order": 1, "sku": "A"}, {"order": 2, "sku": "B"}'
+    one = write(f'{{"code": "X7", "entries": [{items}]}}', "one.json")
+    assert read(one, order_column="order id") == "A B"
+
+
+def test_a_table_of_orders_under_another_header(read, write):
+    heads = write("order_id,order_status\n1,COMPLETE\n2,CANCELED\n", "orders.csv")
+    write("order_item_order_id,sku\n1,A\n2,B\n", "items.csv")
+    assert read(heads.parent) == "A"
+    with pytest.warns(InputWarning, match="Passed over 'orders.csv'.* head its ids"):
+        assert read(heads.parent, order_column="order_item_order_id") == "A | B"

@@ -36,6 +36,8 @@ def extract(table: Table, layout: Layout, drops: Sequence[str], separator: str |
     header = ["" if p in items else name for p, name in enumerate(table.header)]
     signals, dropped = find_signals(header), find_drops(header, drops)
     extra = {*signals, *items, *(drop.position for drop in dropped)}
+    if not found["quantity"]:  # Then nobody can tell whether a line came back whole.
+        found = found | {"quantity cancelled": [], "quantity returned": []}
     suspects = suspect_columns(table, extra.union(*(g for role in found.values() for g in role)))
     money = find(header, "money")[:1]
     options = [] if items or separator else [p for p in range(len(header)) if is_option(table, p)]

@@ -54,6 +54,8 @@ def read_files(
     if any(part.headers for part in parts):  # Beside real tables, "baskets" are someone's notes.
         passed += [p.name for p in parts if len(p) and not p.headers and p.name not in asked]
     alerts = [f"Passed over {some_of(passed)}: no order lines were found there."] if passed else []
+    if strangers and "order" in reader.named:
+        alerts[0] += " If one has the orders' dates or statuses, head its ids as the lines' are."
     for drop in reader.drops:
         if not (hits := [part.drops[drop] for part in parts + heads if drop in part.drops]):
             raise InputError(

@@ -15,6 +15,7 @@ from .lines import KEPT, REASON_CODES, Lines
 
 SAMPLE_ROWS = 50_000
 LINES_APART = 14 * DAY_SECONDS
+NO_SKU = r"^(null|nan|#n/a|\\N)$"
 FEE = f"(^|[^a-z])({any_of('fee')})($|[^a-z])|^gift[ _-]?\\d|^({any_of('whole fee')})$"
 
 
@@ -153,7 +154,12 @@ def check_items(lines: Lines, sold: pd.Index, sales: np.ndarray) -> None:
     coded = names.matches(r"\d.*\d.*\d")
     if len(sold) >= 50 and coded.mean() >= 0.95:  # Among numbered goods, "M" and "DOT" stand out.
         odd |= ~coded & names.matches("^[ -~]*$") & ~names.matches(r"^[0-9a-f-]{8,}$")
-    if odd.any():
+    if (unset := names.matches(NO_SKU)).any():
+        lines.notes.append(
+            f"{sold[unset][0]!r} counts as one SKU. If it stands for items that have none, give "
+            "them SKUs and export again, or name another column with `sku_column`."
+        )
+    if (odd := odd & ~unset).any():
         fees = sold[odd][np.argsort(-sales[odd], kind="stable")]
         lines.notes.append(
             f"{counted(len(fees), 'SKU')} may be fees, postage or vouchers and not goods. To leave "

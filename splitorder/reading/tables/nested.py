@@ -71,13 +71,17 @@ def _records(value: Any) -> list[Record]:
         return [record for each in value for record in _records(each)]
     record = _flat(value) if isinstance(value, dict) else {}
     lists = [each for each in record.values() if isinstance(each, list) and each]
-    named = find(list(record), "own id") or any(
-        candidates(list(record), r) for r in ("order", "sku")
-    )
-    inner = [each for each in lists if isinstance(each[0], dict)]
-    if named or not inner:
+    inner = max((each for each in lists if isinstance(each[0], dict)), key=len, default=[])
+    # Beside several orders, a "code" is the API's answer, and no id.
+    keys = [key for key in record if key != "code" or not _are_several_orders(inner)]
+    if not inner or find(keys, "own id") or any(candidates(keys, r) for r in ("order", "sku")):
         return [record] if record else []
-    return _records(max(inner, key=len))
+    return _records(inner)
+
+
+def _are_several_orders(members: list[Any]) -> bool:
+    ids = [key for member in members[:1] for key in member if is_a(key, "order id")]
+    return any(len({str(_flat(member).get(key)) for member in members}) > 1 for key in ids)
 
 
 def _flat(value: Any, prefix: str = "") -> Record:
