@@ -11,7 +11,7 @@ from splitorder.operations.handover import HandOver
 from splitorder.operations.promise import Promise
 from splitorder.reading import Network
 
-from .display import Html, say, show
+from .display import Html, say, show, together
 
 FIRST_MOVES = 8
 PLANS = ("today", "today"), ("new", "after")
@@ -23,11 +23,11 @@ def verdict(result: HandOver, network: Network) -> Html:
         lead = "There is too little data to judge a plan."
         if len(network.dcs) > MOST_DCS:
             lead = "There are too many DCs to judge a plan."
-        return _together(_lead(lead), say(result.notes[0], "The plan below keeps your limits."))
+        return together(_lead(lead), say(result.notes[0], "The plan below keeps your limits."))
     waves = result.waves
     if waves is not None and not (waves["additions"].any() or waves["required"].any()):
         why = "is allowed" if network.max_changes == 0 else "within your limits pays"
-        return _together(_lead("Keep today's plan."), say(f"No change {why}."))
+        return together(_lead("Keep today's plan."), say(f"No change {why}."))
     mean, low, high = promise.total or promise.per_1000_orders
     period, per_order = "per 1,000 orders", ""
     if promise.total is not None:
@@ -58,7 +58,7 @@ def verdict(result: HandOver, network: Network) -> Html:
         facts.append("With the cost of a parcel, this page would be in money.")
     if network.current is None:
         facts.append("Today's plan was not given, so the saving is against a plan by sales rank.")
-    return _together(_lead(f"{advice} Expect to {outcome} {what} {period}."), say(*facts))
+    return together(_lead(f"{advice} Expect to {outcome} {what} {period}."), say(*facts))
 
 
 def terms(result: HandOver, network: Network) -> list[str]:
@@ -112,7 +112,7 @@ def first_moves(result: HandOver) -> Html:
     headers = {"sku": "SKU", "name": "Product", "dc": "Add to", "reason": "Why"}
     table = first.head(FIRST_MOVES).filter(list(headers)).rename(columns=headers)
     lead = f"Wave {wave} starts with these. The files below have the rest, and the removals."
-    return _together(say(lead), show(table.reset_index(drop=True)))
+    return together(say(lead), show(table.reset_index(drop=True)))
 
 
 def dc_table(result: HandOver, catalog: Catalog) -> Html:
@@ -126,7 +126,7 @@ def dc_table(result: HandOver, catalog: Catalog) -> Html:
     if result.moves is None:  # A stand-in's figures are not the reader's.
         shares = {name.split()[0]: each for name, each in shares.items() if "after" in name}
     table = pd.DataFrame(shown | shares).rename_axis(None)
-    return _together(show(table, dict.fromkeys(shares, ".1%")), say(note))
+    return together(show(table, dict.fromkeys(shares, ".1%")), say(note))
 
 
 def region_table(result: HandOver) -> Html:
@@ -138,7 +138,7 @@ def region_table(result: HandOver) -> Html:
     table.columns = ["Orders", "Sales rank" if result.moves is None else "Today", "After", "Saving"]
     what = "Shipping costs" if result.promise.in_money else "Parcels"
     table = table.rename(index={"": "(no region)"}).rename_axis(None)
-    return _together(say(f"{what} {_span(result.promise)}, as forecast."), show(table, "z,.0f"))
+    return together(say(f"{what} {_span(result.promise)}, as forecast."), show(table, "z,.0f"))
 
 
 def expansion_table(choices: pd.DataFrame, result: HandOver, catalog: Catalog) -> Html:
@@ -157,7 +157,7 @@ def expansion_table(choices: pd.DataFrame, result: HandOver, catalog: Catalog) -
         "and high are a 95% interval. The new DC is like the average of the others. A choice pays "
         "only if its rent, stock and staff cost less than this."
     )
-    return _together(say(lead), show(table, "z,.0f"))
+    return together(say(lead), show(table, "z,.0f"))
 
 
 def _span(promise: Promise) -> str:
@@ -170,7 +170,3 @@ def _room_unit(catalog: Catalog) -> str:
 
 def _lead(text: str) -> Html:
     return Html(f'<p class="verdict {NO_MATH}"><strong>{html.escape(text)}</strong></p>', text)
-
-
-def _together(*parts: Html) -> Html:
-    return Html("".join(part.markup for part in parts), "\n".join(part.text for part in parts))

@@ -11,7 +11,7 @@ import pandas as pd
 from splitorder._support import listed
 from splitorder._support.tables import NO_MATH, as_text, html_table
 
-__all__ = ["Html", "listed", "say", "show"]
+__all__ = ["Html", "listed", "say", "show", "together"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,3 +39,8 @@ def show(table: pd.DataFrame | pd.Series, formats: str | Mapping[Any, str] | Non
     """A table. `formats` is a format such as ".1%", for all columns or for some by name."""
     text = as_text(pd.DataFrame(table), formats)
     return Html(html_table(text), text.to_string()) if text.size else Html("<p></p>", "")
+
+
+def together(*parts: Html) -> Html:
+    """Paragraphs and tables, one below the other."""
+    return Html("".join(part.markup for part in parts), "\n".join(part.text for part in parts))
