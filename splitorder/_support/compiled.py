@@ -58,9 +58,13 @@ class _Notice(event.Listener):
     told = False
 
     def on_start(self, started: event.Event) -> None:
-        if not self.told and started.data["dispatcher"].__module__.startswith("splitorder."):
+        loop = started.data["dispatcher"]
+        if not self.told and loop.__module__.startswith("splitorder."):
             self.told = True
-            log.info("Compiling the fast loops for this machine. Later runs skip this wait.")
+            later = "Later runs skip this wait."
+            if not loop.stats.cache_path:
+                later = "To keep them for later runs, set NUMBA_CACHE_DIR to a writable folder."
+            log.info(f"Compiling the fast loops for this machine. {later}")
 
     def on_end(self, ended: event.Event) -> None:
         pass

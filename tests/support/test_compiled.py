@@ -30,7 +30,7 @@ def copy(tmp_path):
     return package
 
 
-def call(package, **variables):
+def call(package, notice="Compiling", **variables):
     script = (
         "import logging; logging.basicConfig(); logging.getLogger('splitorder').setLevel('INFO');"
     )
@@ -38,7 +38,7 @@ def call(package, **variables):
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"} | variables
     options = {"cwd": package.parent, "env": environment, "capture_output": True, "text": True}
     done = subprocess.run([sys.executable, "-B", "-c", script], check=True, **options)
-    return int(done.stdout), done.stderr.count("Compiling")
+    return int(done.stdout), done.stderr.count(notice)
 
 
 def test_code_is_compiled_once_with_a_notice_and_again_after_an_edit_to_a_callee(copy):
@@ -51,6 +51,7 @@ def test_with_nowhere_to_write_it_runs_uncached(copy):
     # A file in a folder's place stops root too, which permissions would not.
     (blocked := copy / "__pycache__").touch()
     assert call(copy, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == (1, 1)
+    assert call(copy, "NUMBA_CACHE_DIR", HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == (1, 1)
     assert not list(copy.parent.rglob("*.nbi"))
 
 

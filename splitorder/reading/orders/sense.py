@@ -9,13 +9,12 @@ from splitorder.model import Orders
 from splitorder.model.present import count_strays
 from splitorder.reading.dates import DAY_SECONDS
 from splitorder.reading.tables import Column
-from splitorder.reading.vocabulary import NEGATIVE, any_of, is_a, kinds_of
+from splitorder.reading.vocabulary import MISSING, NEGATIVE, any_of, is_a, kinds_of
 
 from .lines import KEPT, REASON_CODES, Lines
 
 SAMPLE_ROWS = 50_000
 LINES_APART = 14 * DAY_SECONDS
-NO_SKU = r"^(null|nan|#n/a|\\N)$"
 FEE = f"(^|[^a-z])({any_of('fee')})($|[^a-z])|^gift[ _-]?\\d|^({any_of('whole fee')})$"
 
 
@@ -154,7 +153,7 @@ def check_items(lines: Lines, sold: pd.Index, sales: np.ndarray) -> None:
     coded = names.matches(r"\d.*\d.*\d")
     if len(sold) >= 50 and coded.mean() >= 0.95:  # Among numbered goods, "M" and "DOT" stand out.
         odd |= ~coded & names.matches("^[ -~]*$") & ~names.matches(r"^[0-9a-f-]{8,}$")
-    if (unset := names.matches(NO_SKU)).any():
+    if (unset := names.matches(MISSING)).any():
         lines.notes.append(
             f"{sold[unset][0]!r} counts as one SKU. If it stands for items that have none, give "
             "them SKUs and export again, or name another column with `sku_column`."
