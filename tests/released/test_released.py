@@ -1,5 +1,6 @@
 """The two promises: released programs keep working, and stored data keeps opening."""
 
+import csv
 import importlib
 import json
 import subprocess
@@ -11,17 +12,20 @@ import pytest
 from command_line import figures
 
 import splitorder as so
+from splitorder._support.files import unprotect
 from splitorder._support.moved import MOVED
 from splitorder.case import Case
 
 HERE = Path(__file__).parent
 FORMAT_1 = HERE / "format_1"  # Saved by commit 7104ea8, from synthetic orders.
+FORMAT_2 = HERE / "format_2"  # Saved by commit 1735d8c, likewise.
 
 
-def test_a_released_program_prints_what_it_printed():
-    command = [sys.executable, "-X", "utf8", HERE / "program.py"]
+@pytest.mark.parametrize("program", ["program_1", "program_2"])
+def test_a_released_program_prints_what_it_printed(program):
+    command = [sys.executable, "-X", "utf8", HERE / f"{program}.py"]
     printed = subprocess.check_output(command, encoding="utf-8")
-    assert printed == (HERE / "program.txt").read_text("utf-8")
+    assert printed == (HERE / f"{program}.txt").read_text("utf-8")
 
 
 @pytest.mark.parametrize(("old", "new"), MOVED.items())
@@ -54,3 +58,38 @@ def test_settings_of_format_1_open_whole_and_make_a_valid_plan(capsys, tmp_path)
     assert (len(network.rules), len(case.orders.skus)) == (1, 39)
     arguments = "--config", FORMAT_1 / "settings.yml", "--out", tmp_path / "new.csv"
     assert figures(capsys, "allocate", *arguments)["changes"] <= 9
+
+
+@pytest.mark.parametrize("name", ["today.xlsx", "plan.xlsx"])
+def test_a_workbook_of_format_2_opens_whole_with_its_date(name):
+    contents = json.loads((FORMAT_2 / "contents.json").read_text("utf-8"))[name]
+    plan = so.read_plan(FORMAT_2 / name)
+    assert {"date": str(plan.date), "skus": plan.to_dict()} == contents
+
+
+def test_the_moves_of_format_2_lead_from_one_workbook_to_the_next():
+    before, after = (
+        set(so.read_plan(FORMAT_2 / name).to_frame().itertuples(index=False, name=None))
+        for name in ("today.xlsx", "plan.xlsx")
+    )
+    with (FORMAT_2 / "moves.csv").open(encoding="utf-8-sig", newline="") as file:
+        moves = {(unprotect(row["sku"]), row["dc"]) for row in csv.DictReader(file)}
+    assert before ^ after == moves
+    with pytest.raises(so.InputError, match="lists moves"):
+        so.read_plan(FORMAT_2 / "moves.csv")
+
+
+def test_settings_saved_with_format_2_open_whole():
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", ".*has changed since")
+        case = Case(FORMAT_2 / "settings.yml")
+    network = case.network
+    assert (network.max_workload, network.count_single_skus) == ({"north": 0.9}, True)
+    assert (str(network.current.date), len(network.shipment_cost)) == ("2000-02-14T00:00:00", 3)
+    assert case.terms == {"horizon": 45, "move_cost": 0.1}
+    assert case.given("from", "every", "until") == {
+        "from": "2000-02-14",
+        "every": "2 weeks",
+        "until": "2000-03-13",
+    }
+    assert (len(case.orders), case.orders.ids[0]) == (410, "1 / 2000-01-03")

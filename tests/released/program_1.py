@@ -1,4 +1,4 @@
-"""A program written against commit 7104ea8. `program.txt` is what it printed there.
+"""A program written against commit 7104ea8. `program_1.txt` is what it printed there.
 
 It uses what that commit's book documents and what its notebooks import. Never edit it to pass.
 """
