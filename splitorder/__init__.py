@@ -13,10 +13,10 @@ _HOMES = {
     "_support": ("InputError", "InputWarning", "NoPlanError"),
     "_support.cache": ("use_cache",),
     "methods": ("METHODS", "allocate"),
-    "model": ("Allocation", "Catalog", "Orders"),
+    "model": ("Allocation", "Catalog", "Network", "Orders"),
     "operations.handover": ("hand_over",),
     "operations.replaying": ("replay",),
-    "reading": ("Network", "read_catalog", "read_orders", "read_plan"),
+    "reading": ("read_catalog", "read_orders", "read_plan"),
     "scoring": ("Evaluation", "evaluate", "explain", "violations"),
     "studies.comparison": ("compare",),
 }

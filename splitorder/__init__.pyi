@@ -5,12 +5,16 @@ from ._support import (
 )
 from ._support.cache import use_cache as use_cache
 from .methods import METHODS as METHODS, allocate as allocate
-from .model import Allocation as Allocation, Catalog as Catalog, Orders as Orders
+from .model import (
+    Allocation as Allocation,
+    Catalog as Catalog,
+    Network as Network,
+    Orders as Orders,
+)
 from .operations.handover import hand_over as hand_over
 from .operations.replaying import replay as replay
 from .publishing import plots as plots, widgets as widgets
 from .reading import (
-    Network as Network,
     read_catalog as read_catalog,
     read_orders as read_orders,
     read_plan as read_plan,

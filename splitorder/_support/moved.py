@@ -17,11 +17,10 @@ _FOLDERS = {
     "methods.paper": """methods.bestsellers methods.categories methods.greedy_orders
         methods.greedy_pairs methods.greedy_seeds methods.sales""",
     "methods.rivals": "methods.emci methods.pair_search",
-    "model": "allocation orders periods reading.report tariff",
+    "model": "allocation network orders periods reading.network reading.report tariff",
     "operations": "handover workbook",
     "publishing": "contest display palette plots widgets",
     "publishing.plots": "plots.charts plots.diagrams plots.style",
-    "reading": "network",
     "reading.orders": """reading.assortment reading.baskets reading.layouts reading.lines
         reading.merging""",
     "reading.side_tables": "reading.lists",

@@ -10,10 +10,10 @@ import numpy as np
 from splitorder._support import InputError, counted, listed, warn
 from splitorder._support.files import PathLike
 from splitorder.methods import DEFAULT
-from splitorder.model import Allocation, Cut, Orders, require_multi_sku
+from splitorder.model import Allocation, Cut, Network, Orders, require_multi_sku
 from splitorder.model.periods import align, join, repeated
 from splitorder.options import OPTIONS
-from splitorder.reading import Network, Report, read_orders, read_plan, read_rules
+from splitorder.reading import Report, read_orders, read_plan, read_rules
 from splitorder.studies import datasets
 
 from .settings import gather

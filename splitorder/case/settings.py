@@ -3,6 +3,7 @@
 import difflib
 import hashlib
 import os
+import reprlib
 from collections.abc import Callable, Mapping
 from importlib.metadata import version
 from pathlib import Path
@@ -12,6 +13,7 @@ import yaml
 
 from splitorder._support import InputError, warn
 from splitorder._support.files import PathLike
+from splitorder._support.yaml_text import load_yaml
 from splitorder.options import OPTIONS, OUTPUTS, Option
 from splitorder.reading import input_files
 
@@ -86,27 +88,8 @@ def _with_paths(settings: Settings, change: Callable[[str], Any], base: Path) ->
     }
 
 
-class _TextLoader(yaml.BaseLoader):
-    """Keeps every value as text, so that 007 and NO stay SKUs, and refuses a repeated key."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        keys = [str(key.value) for key, _ in node.value]
-        if twice := [key for key in keys if keys.count(key) > 1]:
-            raise yaml.YAMLError(f"the key {twice[0]!r} stands twice")
-        for _, value in node.value:  # In quotes, these are text.
-            if value.value in ("null", "~") and not value.style:
-                value.value = ""
-        return super().construct_mapping(node, deep)
-
-
 def _load(path: Path) -> tuple[Settings, Mapping[str, str]]:
-    try:
-        content = yaml.load(path.read_bytes(), _TextLoader) or {}
-    except OSError as error:
-        raise InputError(f"Cannot read the settings {path}: {error.strerror}.") from None
-    except yaml.YAMLError as error:
-        problem = " ".join(str(error).split())[:300]
-        raise InputError(f"{path} is not valid YAML in UTF-8: {problem}") from None
+    content = load_yaml(path, "settings")
     if not isinstance(content, dict) or not isinstance(content.get("checksums", {}), dict):
         raise InputError(f"{path} must hold lines of the form `option: value`, such as `dcs: 3`.")
     if content.get("format", "1") != str(FORMAT):
@@ -142,7 +125,7 @@ def _checked(options: Mapping[str, Any], where: str) -> Settings:
             converted = [option.convert(each) for each in values]
         except (KeyError, ValueError):
             raise InputError(
-                f"The option {key}{where} cannot be {value!r}. It takes {option.help}."
+                f"The option {key}{where} cannot be {reprlib.repr(value)}. It takes {option.help}."
             ) from None
         if converted:
             settings[name] = converted if option.repeats else converted[0]

@@ -12,11 +12,11 @@ from splitorder._support.files import is_stream, refuse_to_overwrite, write_csv
 from splitorder._support.tables import as_text
 from splitorder.case import Case
 from splitorder.case.settings import named_paths
+from splitorder.model import Network
 from splitorder.operations import contrast, handover, replaying
 from splitorder.operations.notes import knowledge_notes
 from splitorder.options import OPTIONS, with_flags
 from splitorder.publishing.build import build
-from splitorder.reading import Network
 from splitorder.scoring import clustered_by, evaluation, explanation, unseen, violations
 from splitorder.studies import comparison, descriptives
 

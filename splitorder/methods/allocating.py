@@ -8,8 +8,7 @@ import numpy as np
 
 from splitorder._support import InputError, warn
 from splitorder._support.cache import remembered
-from splitorder.model import Allocation, Orders, require_multi_sku
-from splitorder.reading import Network
+from splitorder.model import Allocation, Network, Orders, require_multi_sku
 from splitorder.scoring import violations
 
 from .core import Problem, check_plain_faults

@@ -31,6 +31,8 @@ class Allocation:
         What the method reports, such as the `status` and `gap` of `exact`.
     date
         The plan has seen no order from this moment on. If None, it may have seen any.
+    units
+        The units of each SKU (row) in each DC (column) if a stock report gave them, or else None.
     """
 
     skus: pd.Index
@@ -38,6 +40,7 @@ class Allocation:
     stocked: np.ndarray
     details: dict[str, Any] = field(default_factory=dict)
     date: np.datetime64 | None = None
+    units: np.ndarray | None = None
 
     @classmethod
     def from_dict(cls, contents: Mapping[str, Iterable[str]]) -> Allocation:
@@ -99,7 +102,9 @@ def to_masks(stocked: np.ndarray) -> np.ndarray:
     if stocked.shape[1] > MOST_DCS:
         raise InputError(
             f"Exact evaluation takes at most {MOST_DCS} DCs, and this network has "
-            f"{stocked.shape[1]}. Merge DCs that ship together, or plan one region at a time."
+            f"{stocked.shape[1]}. Merge DCs that ship together, or plan one region at a time. "
+            "To merge or ignore a stock report's locations, edit their list in a `mapping`. "
+            "To write one: splitorder describe --current FILE --save-mapping shop.yml"
         )
     masks = np.zeros(len(stocked), np.int32)
     for dc in range(stocked.shape[1]):

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 FACTS = "forecast", "launch", "end"
-BY_SKU = ["category", "volume", "name"]
+BY_SKU = ["category", "volume", "name", "unit_cost"]
+NUMBERS = "volume", "unit_cost"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +33,8 @@ class Catalog:
         What else the retailer knows, with a row for each SKU, or None. It may have the columns
         `forecast` (NaN for none), `launch` and `end` (NaT for none). Any other is text, such as
         a brand.
+    unit_costs
+        What one unit of each SKU costs the retailer (NaN if unknown), or None.
     """
 
     skus: pd.Index
@@ -40,6 +43,7 @@ class Catalog:
     names: np.ndarray | None = None
     inferred: bool = False
     facts: pd.DataFrame | None = None
+    unit_costs: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.skus)
@@ -72,6 +76,7 @@ class Catalog:
             None if self.names is None else self.names[positions],
             self.inferred,
             None if self.facts is None else self.facts.iloc[positions].reset_index(drop=True),
+            None if self.unit_costs is None else self.unit_costs[positions],
         )
 
     def names_of(self, skus: Iterable[str]) -> np.ndarray:
@@ -89,18 +94,20 @@ class Catalog:
 
 def table_of(catalog: Catalog) -> pd.DataFrame:
     """A row for each SKU, with those of `BY_SKU` that the catalog has, and then its facts."""
-    columns = zip(BY_SKU, (catalog.categories, catalog.volumes, catalog.names), strict=True)
+    arrays = catalog.categories, catalog.volumes, catalog.names, catalog.unit_costs
+    columns = zip(BY_SKU, arrays, strict=True)
     table = pd.DataFrame({name: each for name, each in columns if each is not None}, catalog.skus)
     return table if catalog.facts is None else table.join(catalog.facts.set_axis(catalog.skus))
 
 
 def from_table(table: pd.DataFrame, inferred: bool = False) -> Catalog:
     """The way back. Missing text becomes ""."""
-    table = table.fillna(dict.fromkeys(table.columns.difference(["volume", *FACTS]), ""))
-    categories, volumes, names = (
-        table[name].to_numpy(float if name == "volume" else object) if name in table else None
+    table = table.fillna(dict.fromkeys(table.columns.difference([*NUMBERS, *FACTS]), ""))
+    categories, volumes, names, unit_costs = (
+        table[name].to_numpy(float if name in NUMBERS else object) if name in table else None
         for name in BY_SKU
     )
     facts = table.drop(columns=BY_SKU, errors="ignore").reset_index(drop=True)
     skus = pd.Index(table.index.tolist(), dtype=str)
-    return Catalog(skus, categories, volumes, names, inferred, facts if facts.shape[1] else None)
+    facts = facts if facts.shape[1] else None
+    return Catalog(skus, categories, volumes, names, inferred, facts, unit_costs)

@@ -7,34 +7,88 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
-from typing import Any, Self
+from typing import Any, Self, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
 
 from splitorder._support import InputError, did_you_mean, some_of
 
+from . import edge
 from .allocation import Allocation
 from .catalog import Catalog
+from .edge import Source
+from .orders import Date, required_moment
 
 Amount = float | str
+ShipmentCost: TypeAlias = float | Mapping[str, float] | Source
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class BaseNetwork:
-    """A network whose tables have been read. `splitorder.Network` makes one from files.
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Network:
+    """DCs by name, each with a capacity.
 
-    `rules` has the columns sku, category, dc and rule, and a table of costs dc, region and cost.
+    Parameters
+    ----------
+    capacities
+        For each DC, a count of SKUs, or a share of the assortment such as "70%" (rounded down).
+        If the catalog has volumes, a volume, or a share of the total volume.
+    rules
+        A file or DataFrame with `sku` or `category`, `dc`, and `rule` (require or forbid).
+    current
+        Today's plan: an `Allocation`, a file or a DataFrame.
+    max_changes
+        The most placements to add to today's plan: a count, or a share of its placements.
+    shipment_cost
+        One number, a number for each DC, or a file or DataFrame with `dc`, `cost` and
+        optionally `region`.
+    max_workload
+        The largest share of the shipments that one DC may send, such as 0.4 or "40%". A mapping
+        gives some DCs a cap each, by name.
+    count_single_skus
+        Whether that share counts the parcels of single-SKU orders too.
+    current_date
+        When today's plan was made: it has seen no order from this date on. A plan from `allocate`,
+        or from a workbook, has its own. With no date, it is taken to have seen every order.
     """
 
     capacities: Mapping[str, Amount]
     _: KW_ONLY
-    rules: pd.DataFrame | None = None
-    current: Allocation | None = None
-    max_changes: int | None = None
-    shipment_cost: float | pd.DataFrame | None = None
-    max_workload: float | Mapping[str, float] | None = None
-    count_single_skus: bool = False
+    rules: pd.DataFrame | None  # With the columns sku, category, dc and rule.
+    current: Allocation | None
+    max_changes: int | None
+    shipment_cost: float | pd.DataFrame | None  # With the columns dc, region and cost.
+    max_workload: float | Mapping[str, float] | None
+    count_single_skus: bool
+
+    def __init__(
+        self,
+        capacities: Mapping[str, Amount],
+        *,
+        rules: Source | None = None,
+        current: Allocation | Source | None = None,
+        max_changes: Amount | None = None,
+        shipment_cost: ShipmentCost | None = None,
+        max_workload: Amount | Mapping[str, Amount] | None = None,
+        count_single_skus: bool = False,
+        current_date: Date | None = None,
+    ) -> None:
+        today = current if isinstance(current, Allocation | None) else edge.read("plan", current)
+        if current_date is not None:
+            if today is None:
+                raise InputError("`current_date` needs today's plan. Give it with `current`.")
+            today = dataclasses.replace(today, date=required_moment(current_date, "current_date"))
+        named = named_capacities(capacities)
+        caps = None if max_workload is None else workload_limit(max_workload, tuple(named))
+        vars(self).update(  # The fields are frozen, so they cannot be assigned.
+            capacities=named,
+            rules=None if rules is None else edge.read("rules", rules),
+            current=today,
+            max_changes=None if max_changes is None else change_limit(max_changes, today),
+            shipment_cost=read_shipment_cost(shipment_cost),
+            max_workload=caps,
+            count_single_skus=bool(count_single_skus),
+        )
 
     @classmethod
     def equal(cls, dcs: int, capacity: Amount, **constraints: Any) -> Self:
@@ -84,6 +138,33 @@ class BaseNetwork:
             limit = value * total if is_share else value
             limits.append(float(math.floor(limit) if whole else limit))
         return np.array(limits)
+
+
+def read_shipment_cost(cost: ShipmentCost | None) -> float | pd.DataFrame | None:
+    """Bring any form of shipment cost to one number, or to a table of dc, region and cost."""
+    if isinstance(cost, Mapping):
+        cost = pd.DataFrame({"dc": list(map(str, cost)), "region": "", "cost": [*cost.values()]})
+    if cost is None:
+        return None
+    if isinstance(cost, pd.DataFrame) and _is_tidy(cost):
+        return cost.astype({"cost": float}).reset_index(drop=True)
+    try:
+        number = float(cost)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return edge.read("costs", cast(Source, cost))
+    if not 0 < number < math.inf:
+        raise InputError(f"`shipment_cost` is {cost}. Give a number above zero, or a table.")
+    return number
+
+
+def _is_tidy(costs: pd.DataFrame) -> bool:
+    """Whether a table of costs is already as the reader would return it."""
+    if list(costs) != ["dc", "region", "cost"] or costs["cost"].dtype.kind not in "iuf":
+        return False
+    names = [*costs["dc"], *costs["region"]]
+    is_text = all(isinstance(name, str) and name == name.strip() for name in names)
+    is_sound = costs["cost"].between(0, math.inf, "neither") & ~costs.duplicated(["dc", "region"])
+    return bool(names and is_text and is_sound.all() and all(costs["dc"]))
 
 
 def named_capacities(capacities: Mapping[str, Amount]) -> dict[str, Amount]:

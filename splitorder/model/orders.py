@@ -14,6 +14,7 @@ from scipy import sparse
 from splitorder._support import InputError, warn
 
 from .catalog import Catalog
+from .lines import OrderLines
 from .report import Report
 
 Array = np.ndarray
@@ -43,6 +44,8 @@ class Orders:
         What became of each row of the file, if these orders are the whole of one reading.
     customers
         A number for each order's customer (0 if unknown), or None. It holds no name or id.
+    lines
+        Each line's units, price and shipping DC, or None if each is one unit and no more is known.
     """
 
     matrix: sparse.csr_array
@@ -52,6 +55,12 @@ class Orders:
     regions: np.ndarray | None = None
     report: Report | None = None
     customers: np.ndarray | None = None
+    lines: OrderLines | None = None
+
+    def __post_init__(self) -> None:
+        # `dataclasses.replace` with another matrix would carry over the old one's lines.
+        if self.lines is not None and len(self.lines) != self.matrix.nnz:
+            object.__setattr__(self, "lines", None)
 
     @classmethod
     def from_baskets(
@@ -95,6 +104,11 @@ class Orders:
         return np.bincount(self.matrix.indices, minlength=len(self.catalog))
 
     @property
+    def units(self) -> np.ndarray:
+        """Each line's units, in the order of `matrix.indices`."""
+        return np.ones(self.matrix.nnz) if self.lines is None else self.lines.units
+
+    @property
     def end(self) -> np.datetime64 | None:
         """The moment just after the last order, or None without dates."""
         return None if self.dates is None or not len(self) else self.dates[-1] + SECOND
@@ -104,11 +118,35 @@ class Orders:
         start, stop = self.matrix.indptr[row : row + 2]
         return list(self.skus[self.matrix.indices[start:stop]])
 
+    def to_frame(self) -> pd.DataFrame:
+        """The lines as a table: `order_id`, `sku`, `units`, and any `date`, `price` and `dc`.
+
+        A line that came from several DCs has a row for each.
+        """
+        rows = np.repeat(np.arange(len(self)), self.sizes)
+        table = pd.DataFrame({"order_id": self.ids[rows], "sku": self.skus[self.matrix.indices]})
+        table["units"] = self.units
+        if self.dates is not None:
+            table["date"] = self.dates[rows]
+        if self.lines is not None and self.lines.prices is not None:
+            table["price"] = self.lines.prices
+        if self.lines is None or self.lines.shipped is None:
+            return table
+        sent, unknown = self.lines.shipped.tocoo(), self.units - self.lines.shipped.sum(axis=1)
+        known = table.iloc[sent.row].assign(units=sent.data, dc=np.array(self.lines.dcs)[sent.col])
+        rest = table.assign(units=unknown, dc="")[unknown > 1e-9]
+        return pd.concat([known, rest]).sort_index(kind="stable").reset_index(drop=True)
+
     def take(self, rows: np.ndarray | slice) -> Orders:
         """Keep these rows, and the whole assortment."""
         columns = {name: getattr(self, name) for name in BY_ORDER}
         kept = {name: each[rows] for name, each in columns.items() if each is not None}
-        return Orders(self.matrix[rows], self.ids[rows], self.catalog, **kept)
+        matrix = self.matrix[rows]
+        if self.lines is not None:
+            shifts = self.matrix.indptr[:-1][rows] - matrix.indptr[:-1]
+            positions = np.arange(matrix.nnz) + np.repeat(shifts, np.diff(matrix.indptr))
+            kept["lines"] = self.lines.take(positions)
+        return Orders(matrix, self.ids[rows], self.catalog, **kept)
 
     def without_forecast(self) -> Orders:
         """The same without the catalog's forecast, which a look back must not use."""
@@ -129,7 +167,12 @@ class Orders:
         rows = np.repeat(np.arange(len(self)), self.sizes)
         known = columns >= 0
         matrix = order_matrix(rows[known], columns[known], (len(self), len(catalog)))
-        return replace(self, matrix=matrix, catalog=catalog)
+        lines = self.lines
+        if lines is not None:
+            positions = np.empty(matrix.nnz, np.int64)
+            positions[line_numbers(matrix, rows[known], columns[known])] = np.flatnonzero(known)
+            lines = lines.take(positions)
+        return replace(self, matrix=matrix, catalog=catalog, lines=lines)
 
     def split(self, at: Cut = 0.5) -> tuple[Orders, Orders]:
         """Cut the orders into a history and a later period, over the same assortment.
@@ -209,6 +252,13 @@ def order_matrix(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) 
     matrix = sparse.csr_array((np.ones(len(rows), np.int32), lines), shape=shape)
     matrix.data[:] = 1
     return matrix
+
+
+def line_numbers(matrix: sparse.csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Where each pair of a row and a column stands in the `indices` of an `order_matrix`."""
+    width = np.int64(matrix.shape[1])
+    stored = np.repeat(np.arange(matrix.shape[0]) * width, np.diff(matrix.indptr)) + matrix.indices
+    return np.searchsorted(stored, rows * width + columns)
 
 
 def require_multi_sku(orders: Orders, which: str = "The orders") -> None:

@@ -9,6 +9,7 @@ from scipy import sparse
 from splitorder._support import InputError, counted, warn
 
 from .catalog import BY_SKU, from_table, table_of
+from .lines import OrderLines
 from .orders import BY_ORDER, Orders
 
 
@@ -59,5 +60,8 @@ def join(history: Orders, later: Orders) -> Orders:
     }
     if "dates" in joined and (np.diff(joined["dates"]) < np.timedelta64(0, "s")).any():
         del joined["dates"]
+    if history.lines is not None or later.lines is not None:
+        first, second = (each.lines or OrderLines(each.units, False) for each in (history, later))
+        joined["lines"] = first.followed_by(second)
     matrix = sparse.vstack([history.matrix, later.matrix], format="csr")
     return Orders(matrix, history.ids.append(later.ids), history.catalog, **joined)

@@ -7,8 +7,7 @@ import pandas as pd
 
 from splitorder._support import counted, some_of, warn
 from splitorder.methods import allocate
-from splitorder.model import Allocation, Cut, Orders, require_multi_sku
-from splitorder.reading import ShipmentCost
+from splitorder.model import Allocation, Cut, Orders, ShipmentCost, require_multi_sku
 from splitorder.scoring import Evaluation, Interval, evaluate
 from splitorder.scoring.unseen import TODAYS_PLAN, completed, unseen_by
 

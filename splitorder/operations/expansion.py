@@ -6,8 +6,7 @@ import pandas as pd
 from splitorder._support import NoPlanError
 from splitorder._support.parallel import run_all
 from splitorder.methods import allocate
-from splitorder.model import MOST_DCS, Orders
-from splitorder.reading import Network
+from splitorder.model import MOST_DCS, Network, Orders
 from splitorder.scoring import Evaluation, Interval, evaluate
 
 MORE_ROOM = 0.1

@@ -10,8 +10,7 @@ from splitorder._support import InputError, counted, warn
 from splitorder._support.cache import reusing
 from splitorder._support.files import PathLike, write_csv
 from splitorder.methods import DEFAULT, AnyMethod
-from splitorder.model import Allocation, Catalog, Cut, Orders
-from splitorder.reading import Network
+from splitorder.model import Allocation, Catalog, Cut, Network, Orders
 
 from .contrast import Backtest, run_backtest
 from .notes import basis_note, current_plan_notes, knowledge_notes, payback_note

@@ -5,8 +5,7 @@ import pandas as pd
 
 from splitorder._support import counted, some_of
 from splitorder.methods.core import Problem
-from splitorder.model import MOST_DCS, Allocation, Orders
-from splitorder.reading import Network
+from splitorder.model import MOST_DCS, Allocation, Network, Orders
 
 from .promise import FEWEST_ORDERS
 from .replanning import Replan

@@ -10,9 +10,8 @@ import numpy as np
 
 from splitorder._support import InputError, counted
 from splitorder.methods.forecast.scenarios import Scenarios
-from splitorder.model import DAY, Allocation, Orders
+from splitorder.model import DAY, Allocation, Network, Orders
 from splitorder.model.present import count_strays, present
-from splitorder.reading import Network
 from splitorder.scoring import evaluate
 
 HORIZON = 30

@@ -13,8 +13,7 @@ from splitorder.methods import AnyMethod, allocate
 from splitorder.methods.core import Problem
 from splitorder.methods.forecast.scenarios import Scenarios
 from splitorder.methods.forecast.staging import stages
-from splitorder.model import MOST_DCS, Allocation, Orders
-from splitorder.reading import Network
+from splitorder.model import MOST_DCS, Allocation, Network, Orders
 from splitorder.scoring import violations
 from splitorder.scoring.unseen import TODAYS_PLAN, completed
 

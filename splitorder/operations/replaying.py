@@ -16,9 +16,8 @@ from splitorder._support.tables import as_text, html_table
 from splitorder.methods import DEFAULT, AnyMethod, allocate
 from splitorder.methods.core import Problem
 from splitorder.methods.forecast.from_today import facing_today
-from splitorder.model import DAY, Allocation, Amount, Date, Orders
+from splitorder.model import DAY, Allocation, Amount, Date, Network, Orders
 from splitorder.model.orders import required_moment
-from splitorder.reading import Network
 from splitorder.scoring import evaluate
 from splitorder.scoring.unseen import completed
 

@@ -12,8 +12,7 @@ import pandas as pd
 from splitorder._support.folders import new_folder
 from splitorder.methods import allocate
 from splitorder.methods.rivals.emci import copy_and_fill
-from splitorder.model import Allocation, Array, Orders, order_matrix
-from splitorder.reading import Network
+from splitorder.model import Allocation, Array, Network, Orders, order_matrix
 from splitorder.scoring import evaluate, violations
 from splitorder.studies.datasets import sources
 from splitorder.studies.synthetic import generate

@@ -6,10 +6,9 @@ import pandas as pd
 
 from splitorder._support import counted, listed
 from splitorder._support.tables import NO_MATH
-from splitorder.model import MOST_DCS, Catalog
+from splitorder.model import MOST_DCS, Catalog, Network
 from splitorder.operations.handover import HandOver
 from splitorder.operations.promise import Promise
-from splitorder.reading import Network
 
 from .display import Html, say, show, together
 

@@ -14,8 +14,7 @@ import pandas as pd
 
 from splitorder._support import InputError, listed
 from splitorder._support.tables import NO_MATH
-from splitorder.model import Allocation, Orders, require_multi_sku
-from splitorder.reading import Network
+from splitorder.model import Allocation, Network, Orders, require_multi_sku
 from splitorder.scoring import evaluate, violations
 
 from .display import Html, say, show

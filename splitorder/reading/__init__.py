@@ -4,9 +4,8 @@ A file becomes `tables`, and those become `orders` or `side_tables`. What each s
 in `words.ini`.
 """
 
-from splitorder.model import Report
+from splitorder.model import Network, Report, ShipmentCost
 
-from .network import Network, ShipmentCost
 from .orders import read_orders
 from .side_tables import read_catalog, read_costs, read_plan, read_rules
 from .tables import input_files

@@ -12,15 +12,15 @@ from splitorder.model import (
     Allocation,
     Array,
     Orders,
+    ShipmentCost,
     Tariff,
     count_dcs,
     from_masks,
+    read_shipment_cost,
     require_multi_sku,
     to_masks,
 )
 from splitorder.model.names import refuse_lost_zeros
-from splitorder.reading import ShipmentCost
-from splitorder.reading.network import read_shipment_cost
 
 from .covers import ship
 from .intervals import Interval, clusters_of, interval

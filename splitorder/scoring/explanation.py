@@ -6,9 +6,15 @@ from typing import Any
 import numpy as np
 
 from splitorder._support import InputError, counted, listed, some_of
-from splitorder.model import Allocation, Orders, Tariff, from_masks, to_masks
-from splitorder.reading import ShipmentCost
-from splitorder.reading.network import read_shipment_cost
+from splitorder.model import (
+    Allocation,
+    Orders,
+    ShipmentCost,
+    Tariff,
+    from_masks,
+    read_shipment_cost,
+    to_masks,
+)
 
 from .covers import ship
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from splitorder._support import counted, warn
-from splitorder.model import Allocation, BaseNetwork, Orders
+from splitorder.model import Allocation, Network, Orders
 
 TODAYS_PLAN = "today's plan"
 
 
-def completed(plan: Allocation, orders: Orders, network: BaseNetwork | None = None) -> Allocation:
+def completed(plan: Allocation, orders: Orders, network: Network | None = None) -> Allocation:
     """Today's plan over this assortment, with each SKU that it lacks in its fullest DC.
 
     Left out, those SKUs would ship for nothing and flatter it.
@@ -42,7 +42,7 @@ def unseen_by(plans: Mapping[str, Allocation], orders: Orders) -> Orders:
     return orders.take(slice(first, None)) if first else orders
 
 
-def unseen_today(later: Orders, network: BaseNetwork) -> Orders:
+def unseen_today(later: Orders, network: Network) -> Orders:
     """The later orders that a comparison scores."""
     return later if network.current is None else unseen_by({TODAYS_PLAN: network.current}, later)
 

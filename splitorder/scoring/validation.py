@@ -3,12 +3,12 @@
 import pandas as pd
 
 from splitorder._support import counted, did_you_mean, some_of
-from splitorder.model import Allocation, BaseNetwork, Catalog, Orders, Tariff
+from splitorder.model import Allocation, Catalog, Network, Orders, Tariff
 
 from .totals import baskets_of, workload_shares
 
 
-def violations(plan: Allocation, orders: Orders, network: BaseNetwork) -> list[str]:
+def violations(plan: Allocation, orders: Orders, network: Network) -> list[str]:
     """List what is wrong with a plan, a sentence for each fault. A valid plan gives ``[]``.
 
     The assortment is that of `orders`, and workload is measured on them. If they came with no
@@ -60,7 +60,7 @@ def _broken_rules(
     return faults
 
 
-def _overloads(plan: Allocation, orders: Orders, network: BaseNetwork) -> list[str]:
+def _overloads(plan: Allocation, orders: Orders, network: Network) -> list[str]:
     # The network has no price for a DC that it lacks.
     cost = network.shipment_cost if set(plan.dcs) <= set(network.dcs) else None
     tariff, stocked = Tariff.of(cost, plan.dcs, orders), plan.stocked_over(orders.skus)

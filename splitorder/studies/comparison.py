@@ -13,9 +13,8 @@ from splitorder._support.parallel import run_all
 from splitorder.methods import METHODS, PAPER, AnyMethod, allocate, function_of, name_of, refusals
 from splitorder.methods.core import Problem
 from splitorder.methods.table import is_slow, named_constraints
-from splitorder.model import Allocation, Orders, require_multi_sku, to_masks
+from splitorder.model import Allocation, Network, Orders, require_multi_sku, to_masks
 from splitorder.model.periods import align
-from splitorder.reading import Network
 from splitorder.scoring import Evaluation, Interval as Interval, evaluate, interval as interval
 from splitorder.scoring.unseen import completed, unseen_today
 

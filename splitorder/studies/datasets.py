@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from splitorder._support import InputError
-from splitorder.model import Date, Orders
-from splitorder.reading import Network, read_orders
+from splitorder.model import Date, Network, Orders
+from splitorder.reading import read_orders
 
 COMPLETE_JOURNEY_SPLIT = "2017-07-01"
 

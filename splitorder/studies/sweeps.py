@@ -11,8 +11,7 @@ import pandas as pd
 from splitorder._support import NoPlanError
 from splitorder._support.parallel import run_all
 from splitorder.methods import allocate
-from splitorder.model import Allocation, Orders
-from splitorder.reading import Network
+from splitorder.model import Allocation, Network, Orders
 from splitorder.scoring import evaluate, ship_flat
 
 from .synthetic import generate

@@ -12,8 +12,7 @@ from splitorder._support import InputError
 from splitorder.methods.core import Problem, check_plain_faults
 from splitorder.methods.core.mip import Model
 from splitorder.methods.exact import formulate
-from splitorder.model import Allocation, Catalog, Orders, require_multi_sku
-from splitorder.reading import Network
+from splitorder.model import Allocation, Catalog, Network, Orders, require_multi_sku
 
 Edge = tuple[str, str]
 

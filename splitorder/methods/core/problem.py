@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from splitorder._support import InputError, NoPlanError, counted, did_you_mean, some_of
-from splitorder.model import Array, BaseNetwork, Catalog, Orders, Tariff
+from splitorder.model import Array, Catalog, Network, Orders, Tariff
 from splitorder.model.names import refuse_lost_zeros
 from splitorder.model.network import require_known_dcs
 
@@ -24,7 +24,7 @@ CONSTRAINTS = ("volumes", "rules", "max_changes", "shipment_cost", "max_workload
 @dataclass(frozen=True, eq=False)
 class Problem:
     orders: Orders
-    network: BaseNetwork
+    network: Network
     sizes: Array
     capacity: Array
     required: Array
@@ -37,7 +37,7 @@ class Problem:
     change_cost: float = 0.0
 
     @classmethod
-    def of(cls, orders: Orders, network: BaseNetwork) -> Problem:
+    def of(cls, orders: Orders, network: Network) -> Problem:
         catalog, dcs = orders.catalog, network.dcs
         sizes = catalog.sizes
         required, forbidden = _bounds(network.rules, catalog, dcs)

@@ -9,9 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from splitorder.methods import AnyMethod, name_of, run
-from splitorder.model import Allocation, Orders
+from splitorder.model import Allocation, Network, Orders
 from splitorder.publishing.palette import ALERT, DARK, LIGHT, METHOD_COLORS, MIDDLE, OTHER
-from splitorder.reading import Network
 from splitorder.scoring import evaluate
 
 from .style import axes_or_new, labels, legend_above, panels

@@ -5,18 +5,16 @@ import os
 import re
 import tempfile
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
-from typing import IO, TypeAlias
+from typing import IO
 
 import pandas as pd
 
 from splitorder._support import InputError
-from splitorder._support.files import PathLike
-
-Source: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame
+from splitorder.model.edge import Source
 
 MOST_BYTES = 20 * 10**9
 MOST_CELL_LENGTH = 10**6

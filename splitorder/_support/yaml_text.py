@@ -1,0 +1,35 @@
+"""Reading the YAML files that people edit: settings and mappings."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .errors import InputError
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Keeps every value as text, so that 007 and NO stay SKUs, and refuses a repeated key."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        keys = Counter(key.value for key, _ in node.value if isinstance(key.value, str))
+        if twice := [key for key, count in keys.items() if count > 1]:
+            raise yaml.YAMLError(f"the key {twice[0]!r} stands twice")
+        for _, value in node.value:  # In quotes, these are text.
+            if value.value in ("null", "~") and not value.style:
+                value.value = ""
+        return super().construct_mapping(node, deep)
+
+
+def load_yaml(path: Path, what: str) -> Any:
+    """A file's lists and dictionaries, with text for every value and "" for none."""
+    try:
+        return yaml.load(path.read_bytes(), _TextLoader) or {}
+    except OSError as error:
+        raise InputError(f"Cannot read the {what} {path}: {error.strerror}.") from None
+    except RecursionError:
+        raise InputError(f"{path} nests its lists too deeply to be the {what}.") from None
+    except yaml.YAMLError as error:
+        problem = " ".join(str(error).split())[:300]
+        raise InputError(f"{path} is not valid YAML in UTF-8: {problem}") from None

@@ -1,0 +1,19 @@
+"""The core's one way to a file: a network's rules, plan and costs may be given as paths.
+
+The readers are a layer above the core, so they are looked up by name, and only when a caller does
+give a file or a table. Whoever plans from arrays and numbers never loads them.
+"""
+
+import importlib
+from collections.abc import Sequence
+from typing import Any, Literal, TypeAlias
+
+import pandas as pd
+
+from splitorder._support.files import PathLike
+
+Source: TypeAlias = PathLike | Sequence[PathLike] | pd.DataFrame
+
+
+def read(what: Literal["plan", "rules", "costs"], source: Source) -> Any:
+    return getattr(importlib.import_module("splitorder.reading"), f"read_{what}")(source)
