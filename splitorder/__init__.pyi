@@ -15,6 +15,9 @@ from .operations.handover import hand_over as hand_over
 from .operations.replaying import replay as replay
 from .publishing import plots as plots, widgets as widgets
 from .reading import (
+    Mapping as Mapping,
+    detect as detect,
+    read as read,
     read_catalog as read_catalog,
     read_orders as read_orders,
     read_plan as read_plan,

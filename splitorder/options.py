@@ -35,8 +35,10 @@ class Option:
 OPTIONS = {
     "orders": Option("", "ORDERS", "order lines: files or a folder", repeats=True, file="always"),
     "catalog": Option("reading", "FILE", "the assortment: sku, and optionally category, volume, "
-                      "name, forecast, launch and end. Default: every SKU in the orders",
+                      "name, unit_cost, forecast, launch and end. Default: every SKU in the orders",
                       file="always"),
+    "mapping": Option("reading", "FILE", "what the files mean, as describe --save-mapping writes "
+                      "it. Nothing is then guessed", file="always"),
     "order_column": Option("reading", "NAME", "the column of order ids, by header or number. "
                            "Repeat for an id of several columns", repeats=True),
     "sku_column": Option("reading", "NAME", "the column of SKUs. Repeat for a product and its "
@@ -45,12 +47,18 @@ OPTIONS = {
     "date_format": Option("reading", "FORMAT", "day-first, month-first, or a pattern: %d/%m/%Y"),
     "region_column": Option("reading", "NAME", "the column of regions, for costs by region"),
     "customer_column": Option("reading", "NAME", "the column of customers, for intervals, or none"),
+    "dc_column": Option("reading", "NAME", "the column of the DC that shipped each line, or none"),
     "sheet": Option("reading", "NAME", "the workbook's sheet, or a pattern"),
     "encoding": Option("reading", "NAME", "the text encoding, such as cp1252"),
     "exclude": Option("reading", "SKU", "leave out a SKU, a pattern such as 'FEE-*', or those in a "
                       "file. Repeat for more", repeats=True, file="maybe"),
     "drop": Option("reading", "COLUMN=VALUE", "leave out the rows with this value, in which * "
                    "stands for any text. COLUMN<0 serves too. Repeat for more", repeats=True),
+    "keep": Option("reading", "COLUMN=VALUE", "keep only the rows with this value, or bring back "
+                   "a status that would be left out. Repeat for more", repeats=True),
+    "since": Option("reading", "DATE", "leave out the orders before this date"),
+    "until": Option("reading", "DATE", "leave out the orders from this date on. A replay stops "
+                    "before it"),
     "sku_separator": Option("reading", "TEXT", "what parts the SKUs, where a cell lists several"),
     "fold_case": Option("reading", "", "put all SKUs in upper case, merging those alike",
                         _yes_or_no),
@@ -82,7 +90,6 @@ OPTIONS = {
     "from": Option("replay", "DATE", "the date of the first replan"),
     "every": Option("replay", "PERIOD", "month, week, a number of days, or '2 months'. "
                     "Default: month"),
-    "until": Option("replay", "DATE", "stop before this date. Default: after the last order"),
     "method": Option("method", "NAME", "categories, sales, greedy-orders, greedy-pairs, "
                      "greedy-seeds, bestsellers, exact, emci, pair-search, chi, iih, recency, "
                      "forecast. Default: forecast; compare runs nearly all, "
@@ -93,10 +100,12 @@ OPTIONS = {
     "orders_out": Option("", "FILE", "write each order's shipments and DCs as CSV", file="always"),
     "moves_out": Option("", "FILE", "write the moves from today's plan as CSV, wave by wave",
                         file="always"),
+    "save_mapping": Option("", "FILE", "write what the files were taken to mean, as YAML to edit "
+                           "and give as --mapping", file="always"),
     "order": Option("", "ID", "the order to explain"),
 }
 # fmt: on
-OUTPUTS = ("out", "orders_out", "moves_out")
+OUTPUTS = ("out", "orders_out", "moves_out", "save_mapping")
 # Python has taken "from".
 OPTION_OF = {name: name for name in OPTIONS} | {"start": "from"}
 
@@ -105,6 +114,7 @@ _TEXT = r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*\""""
 _KEYWORD = re.compile(
     rf"`({'|'.join(OPTION_OF)})(?:=(True|{_TEXT}|\[(?:{_TEXT})(?:, (?:{_TEXT}))*\]))?`"
 )
+_DETECT = re.compile(r"`detect\(([\w=, ]+)\)\.save\('([\w.]+)'\)`")
 
 
 def flag_of(name: str) -> str:
@@ -127,4 +137,8 @@ def with_flags(message: str) -> str:
             for each in (value if isinstance(value, list) else [value])
         )
 
-    return _KEYWORD.sub(restated, message)
+    def command(match: re.Match[str]) -> str:
+        given = match[1].replace(", catalog=", " --catalog ").replace("plan=", "--current ")
+        return f"splitorder describe {given} --save-mapping {match[2]}"
+
+    return _KEYWORD.sub(restated, _DETECT.sub(command, message))

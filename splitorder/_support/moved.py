@@ -21,15 +21,17 @@ _FOLDERS = {
     "operations": "handover workbook",
     "publishing": "contest display palette plots widgets",
     "publishing.plots": "plots.charts plots.diagrams plots.style",
-    "reading.orders": """reading.assortment reading.baskets reading.layouts reading.lines
-        reading.merging""",
-    "reading.side_tables": "reading.lists",
+    "reading.applying": "reading.assortment reading.baskets reading.lines reading.merging",
     "reading.tables": """reading.column reading.encoding reading.formats reading.sources
         reading.table reading.text""",
     "scoring": "covers evaluation explanation validation",
     "studies": "comparison datasets descriptives sweeps synthetic theory",
 }
-MOVED = {"reading.workbooks": "reading.tables.sheets"} | {
+_RENAMED = {
+    "reading.workbooks": "reading.tables.sheets",
+    "reading.layouts": "reading.detection.layout",
+}
+MOVED = _RENAMED | {
     old: f"{new}.{old.split('.')[-1]}" for new, paths in _FOLDERS.items() for old in paths.split()
 }
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import SupportsFloat
 
 
 def some_of(names: Iterable[object], most: int = 5) -> str:
@@ -13,9 +14,9 @@ def some_of(names: Iterable[object], most: int = 5) -> str:
     return shown if len(listed) <= most else f"{shown} and {len(listed) - most:,} more"
 
 
-def counted(number: float, noun: str) -> str:
+def counted(number: SupportsFloat, noun: str) -> str:
     """Write "1 SKU" or "2,000 SKUs"."""
-    return f"{number:,.10g} {noun}{'' if number == 1 else 's'}"
+    return f"{float(number):,.10g} {noun}{'' if number == 1 else 's'}"
 
 
 def listed(names: Iterable[object]) -> str:

@@ -13,10 +13,15 @@ from splitorder.methods import DEFAULT
 from splitorder.model import Allocation, Cut, Network, Orders, require_multi_sku
 from splitorder.model.periods import align, join, repeated
 from splitorder.options import OPTIONS
-from splitorder.reading import Report, read_orders, read_plan, read_rules
+from splitorder.reading import Report, read_rules
+from splitorder.reading.orders import reader_for, window_of
+from splitorder.reading.reader import Reader
 from splitorder.studies import datasets
 
 from .settings import gather
+
+# These reading options serve a plan too, so they need no orders.
+OF_PLANS = "mapping", "encoding"
 
 
 class Case:
@@ -39,18 +44,28 @@ class Case:
         # Some of the book's commentary holds only for its own orders, network and seed.
         self.is_untouched = not set(settings) - {"out"}
         self._reading = {k: v for k, v in settings.items() if OPTIONS[k].group == "reading"}
+        if "from" in settings:  # Then `until` ends a replay, which knows the whole assortment.
+            self._reading.pop("until", None)
         if "split" in settings and "later" in settings:
             raise InputError("Give `split` or `later`, not both.")
-        if self.is_default and (unused := [*self._reading, *{"later"} & set(settings)]):
+        unused = [name for name in (*self._reading, "later") if name in settings]
+        if self.is_default and (unused := [name for name in unused if name not in OF_PLANS]):
             raise InputError(f"`{unused[0]}` needs ORDERS. Name the order file.")
+
+    @cached_property
+    def reader(self) -> Reader:
+        """Reads the case's files, and remembers the mapping that it used."""
+        return reader_for(self._reading)
 
     @cached_property
     def _readings(self) -> list[Orders]:
         if self.is_default:
             return [datasets.complete_journey()]
         sources = [self.settings[name] for name in ("orders", "later") if name in self.settings]
-        readings = [read_orders(source, **self._reading) for source in sources]
-        if len(readings[0]) == 1 < readings[0].matrix.nnz:
+        catalog, window = self.settings.get("catalog"), window_of(self._reading)
+        readings = [self.reader.orders(source, catalog, window) for source in sources]
+        is_warned = any("`order_column" in each for each in self.reader.warnings)
+        if len(readings[0]) == 1 < readings[0].matrix.nnz and not is_warned:
             warn("One id covers every row. If they are not one order, give `order_column`.")
         if len(readings) > 1 and (seen := repeated(*readings)).any():
             fault = f"The history holds {counted(seen.sum(), 'order')} of `later`, by their ids"
@@ -123,7 +138,7 @@ class Case:
         rules = None
         if "rules" in settings:
             rules = read_rules(settings["rules"], encoding=settings.get("encoding"))
-            if settings.get("fold_case"):
+            if self.reader.used.fold_case:
                 rules["sku"] = rules["sku"].str.upper()
         names = {"max_changes", "shipment_cost", "count_single_skus", "current_date"}
         limits = self.given(*(name for name in names if name not in without))
@@ -162,12 +177,10 @@ class Case:
         return named
 
     def read_plan(self, path: PathLike) -> Allocation:
-        """Read a plan, with its SKUs' case folded if the orders' is."""
-        plan = read_plan(path, encoding=self.settings.get("encoding"))
-        if not self.settings.get("fold_case"):
-            return plan
-        folded = Allocation.from_dict({dc: map(str.upper, s) for dc, s in plan.to_dict().items()})
-        return replace(folded, date=plan.date)
+        """Read a plan as the orders are read. Their SKUs help to find its column of SKUs."""
+        if not self.is_default:
+            self.reports  # noqa: B018
+        return self.reader.plan(path)
 
     def given(self, *names: str) -> dict[str, Any]:
         """Those of these options that were given."""

@@ -33,6 +33,8 @@ def gather(config: PathLike | None = None, **given: Any) -> Settings:
     for one, other in (("split", "later"), ("later", "split")):
         if one in flags:
             stored.pop(other, None)
+    if "until" in flags and "from" not in given:  # It then cuts the orders, and ends no replay.
+        stored.pop("from", None)
     capacity = flags.get("capacity", [])
     if len(capacity) > 1 or any("=" in amount for amount in capacity):
         stored.pop("dcs", None)
@@ -44,21 +46,31 @@ def gather(config: PathLike | None = None, **given: Any) -> Settings:
     return settings
 
 
-def recorded(settings: Settings, base: Path) -> str:
-    """The settings, version and checksums that reproduce a run, as YAML with paths from `base`."""
+def recorded(settings: Settings, base: Path, copies: Mapping[str, str] | None = None) -> str:
+    """The settings, version and checksums that reproduce a run, as YAML with paths from `base`.
+
+    `copies` gives some input files the name of their copy in `base`.
+    """
+    names = {Path(original): name for original, name in (copies or {}).items()}
+
+    def portable(path: PathLike) -> str:
+        return names.get(Path(path)) or _relative(Path(path), base)
+
     kept = {name: value for name, value in settings.items() if name not in OUTPUTS}
-    portable = _with_paths(kept, lambda value: _relative(Path(value), base), Path())
+    options = _with_paths(kept, portable, Path())
     record = {
         "format": FORMAT,
         "version": version("splitorder"),
-        **{name.replace("_", "-"): value for name, value in portable.items()},
-        "checksums": {_relative(file, base): _checksum(file) for file in inputs(settings)},
+        **{name.replace("_", "-"): value for name, value in options.items()},
+        "checksums": {portable(file): _checksum(file) for file in inputs(settings)},
     }
     return yaml.safe_dump(record, sort_keys=False, allow_unicode=True)
 
 
-def store(settings: Settings, path: Path, base: Path) -> None:
-    path.write_text(recorded(settings, base), encoding="utf-8")
+def store(
+    settings: Settings, path: Path, base: Path, copies: Mapping[str, str] | None = None
+) -> None:
+    path.write_text(recorded(settings, base, copies), encoding="utf-8")
 
 
 def named_paths(settings: Settings) -> list[str]:

@@ -27,9 +27,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _print(f"Note: {note}", sys.stderr)
 
     try:
-        from . import commands, teaching  # Only now, so that the help does not wait for pandas.
+        # Only now, so that the help does not wait for pandas.
+        from . import commands, describing, teaching
 
-        command = getattr(commands, name, None) or getattr(teaching, name)
+        command = (vars(commands) | vars(describing) | vars(teaching))[name]
         stream = _stream_for_answer(given, as_json)
         with warnings.catch_warnings(), _logging_to(sys.stderr):
             warnings.simplefilter("always", InputWarning)

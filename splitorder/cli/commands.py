@@ -4,8 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from splitorder import methods
 from splitorder._support import InputError, counted, warn
 from splitorder._support.files import is_stream, refuse_to_overwrite, write_csv
@@ -18,7 +16,7 @@ from splitorder.operations.notes import knowledge_notes
 from splitorder.options import OPTIONS, with_flags
 from splitorder.publishing.build import build
 from splitorder.scoring import clustered_by, evaluation, explanation, unseen, violations
-from splitorder.studies import comparison, descriptives
+from splitorder.studies import comparison
 
 from .reference import command_reference
 
@@ -32,41 +30,8 @@ def book(config: str | None, no_cache: bool, **options: Any) -> Answer:
     return {"index": str(front_page)}, f"Built the book. Open {front_page}"
 
 
-def describe(config: str | None, **options: Any) -> Answer:
-    case = _case(config, options)
-    periods = {"All orders": case.orders}
-    if case.given("split", "later"):
-        periods = dict(zip(("History", "Later"), case.orders.split(case.split), strict=True))
-    counts = descriptives.counts(case.orders)
-    tables = descriptives.table_1(periods), descriptives.table_2(periods)
-    if not counts["multi_sku_orders"]:
-        warn("No order has two SKUs or more, so nothing can split. Check --order-column.")
-    reports = [replace(each, notes=list(map(with_flags, each.notes))) for each in case.reports]
-    figures = counts | reports[0].to_dict()
-    figures |= {"table_1": tables[0].to_dict(), "table_2": tables[1].to_dict()}
-    if "later" in case.settings:
-        figures["later"] = reports[1].to_dict()
-    parts = []
-    for report in reports:
-        lines = [f"Read {', '.join(report.files)}"]
-        for title, roles in (
-            ("Columns", report.columns),
-            ("From the catalog", report.catalog_columns),
-        ):
-            if roles:
-                lines.append(
-                    f"{title}: {', '.join(f'{r} = {name!r}' for r, name in roles.items())}"
-                )
-        lines += [f"Not found: {', '.join(report.not_found)}"] if report.not_found else []
-        parts += ["\n".join(lines), _printed(report.to_frame()), *report.notes]
-    parts.append(_printed(pd.Series(counts, name="count").rename(lambda n: n.replace("_", " "))))
-    for title, table in zip(("SKUs per multi-SKU order", "Neighbors per SKU"), tables, strict=True):
-        parts.append(f"{title}\n{_printed(table, ',.8g', 2)}")
-    return figures, "\n\n".join(parts)
-
-
 def compare(config: str | None, **options: Any) -> Answer:
-    case = _case(config, options)
+    case = case_with_orders(config, options)
     chosen = case.method.split(",") if "method" in case.settings else None
     network, (history, later) = case.network, case.periods
     later = unseen.unseen_today(later, network)
@@ -93,8 +58,8 @@ def compare(config: str | None, **options: Any) -> Answer:
 
 
 def allocate(config: str | None, **options: Any) -> Answer:
-    case = _case(config, options)
-    out, moves_out = _output(case, "out", config), _output(case, "moves_out", config)
+    case = case_with_orders(config, options)
+    out, moves_out = output_path(case, "out", config), output_path(case, "moves_out", config)
     if out is None or not (out.lower().endswith((".csv", ".xlsx")) or is_stream(out)):
         raise InputError("Name the plan's file with --out PLAN.csv or --out PLAN.xlsx.")
     network, is_workbook = case.network, out.lower().endswith(".xlsx")
@@ -154,7 +119,7 @@ def _hand_over_lines(result: handover.HandOver) -> list[str]:
 
 
 def replay(config: str | None, **options: Any) -> Answer:
-    case = _case(config, options)
+    case = case_with_orders(config, options)
     if "from" not in case.settings:
         raise InputError("Name the date of the first replan, as in --from 2025-07-01.")
     # The limit may be a share of a first plan that is yet to be made.
@@ -167,8 +132,8 @@ def replay(config: str | None, **options: Any) -> Answer:
 
 
 def evaluate(plan: str, config: str | None, **options: Any) -> Answer:
-    case = _case(config, options)
-    out = _output(case, "orders_out", config, plan)
+    case = case_with_orders(config, options)
+    out = output_path(case, "orders_out", config, plan)
     orders = case.orders
     if case.given("split", "later"):
         orders = orders.split(case.split)[1]
@@ -202,7 +167,7 @@ def evaluate(plan: str, config: str | None, **options: Any) -> Answer:
 
 
 def explain(plan: str, config: str | None, **options: Any) -> Answer:
-    case = _case(config, options)
+    case = case_with_orders(config, options)
     if "order" not in case.settings:
         raise InputError("Name the order with --order ID.")
     order_id, cost = case.settings["order"], case.settings.get("shipment_cost")
@@ -210,18 +175,14 @@ def explain(plan: str, config: str | None, **options: Any) -> Answer:
     return result.to_dict(), repr(result)
 
 
-def _case(config: str | None, options: dict[str, Any]) -> Case:
+def case_with_orders(config: str | None, options: dict[str, Any]) -> Case:
     case = Case(config, **options)
     if case.is_default:
         raise InputError("Name the order file: ORDERS on the command line, or orders in --config.")
     return case
 
 
-def _output(case: Case, name: str, *other_inputs: str | None) -> str | None:
+def output_path(case: Case, name: str, *other_inputs: str | None) -> str | None:
     if (out := case.settings.get(name)) is not None:
         refuse_to_overwrite(out, [*named_paths(case.settings), *filter(None, other_inputs)])
     return out
-
-
-def _printed(table: pd.DataFrame | pd.Series, form: str | None = None, digits: int = 0) -> str:
-    return as_text(pd.DataFrame(table).round(digits), form).to_string()

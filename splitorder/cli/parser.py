@@ -17,7 +17,7 @@ GROUP_TITLES = {
 }
 PLANNING = "reading", "periods", "network", "cost", "method"
 EXAMPLES = """examples:
-  splitorder describe orders.csv
+  splitorder describe orders.csv --save-mapping shop.yml
   splitorder compare orders.csv --dcs 4 --capacity 60%
   splitorder allocate orders.csv --capacity north=9000 --capacity south=60% --out plan.xlsx
   splitorder allocate orders.csv --current plan.xlsx --max-changes 2% --out next.xlsx
@@ -29,7 +29,8 @@ EXAMPLES = """examples:
 DESCRIPTIONS = {
     "book": "Run the notebooks and build the book. Without ORDERS, it uses grocery "
     "baskets. The front page is DIR/index.html.",
-    "describe": "Show what was read and left out, and the paper's Tables 1 and 2.",
+    "describe": "Show what was read and left out, and the paper's Tables 1 and 2. It can save "
+    "how the files were read, as a mapping for later runs.",
     "compare": "Score every method on orders that it has not seen.",
     "allocate": "Make a plan from all the orders given. With --current, it also promises a saving "
     "for the coming period, and groups the moves in waves. A workbook holds all of that.",
@@ -77,7 +78,10 @@ def build_parser() -> argparse.ArgumentParser:
     book.add_argument("--out", metavar="DIR", help="the book's folder. Default: splitorder-book")
     book.add_argument("--no-cache", action="store_true", help="reuse no result, and keep none")
     _add_options(book, *PLANNING, "moves")
-    _add_options(command("describe"), "reading", "periods")
+    describe = command("describe")
+    _add_option(describe, "save_mapping")
+    describe.add_argument("--current", metavar="PLAN", help="also read this plan or stock report")
+    _add_options(describe, "reading", "periods")
     _add_options(command("compare"), *PLANNING)
     allocate = command("allocate")
     allocate.add_argument("--out", metavar="PLAN", help="the plan: a .csv, or an .xlsx workbook")

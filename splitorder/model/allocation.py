@@ -104,7 +104,7 @@ def to_masks(stocked: np.ndarray) -> np.ndarray:
             f"Exact evaluation takes at most {MOST_DCS} DCs, and this network has "
             f"{stocked.shape[1]}. Merge DCs that ship together, or plan one region at a time. "
             "To merge or ignore a stock report's locations, edit their list in a `mapping`. "
-            "To write one: splitorder describe --current FILE --save-mapping shop.yml"
+            "To write one: `detect(plan=FILE).save('shop.yml')`"
         )
     masks = np.zeros(len(stocked), np.int32)
     for dc in range(stocked.shape[1]):

@@ -26,9 +26,10 @@ class Report:
         The distinct pairs of order and SKU.
     left_out
         The rows left out as "cancelled", "returned", "not shipped", "no SKU", "repeated", "not in
-        the catalog" and "excluded". "no order id", "dropped" and "bundle" appear if they occur.
+        the catalog" and "excluded". "no order id", "dropped", "bundle" and "outside the dates"
+        appear if they occur.
     notes
-        Sentences on what deserves a look.
+        Sentences on what deserves a look. There are none under a mapping.
     not_found
         Those of "status", "date", "quantity" and "volume" that no column gave.
     catalog_columns

@@ -24,6 +24,7 @@ from .notebooks import chapters, read, save_headline_figure, standalone, without
 from .pages import as_page
 from .running import SETTINGS, run_chapters
 
+MAPPING = "mapping.yml"
 NEEDS = ("jupyter_book", "papermill", "matplotlib", "sphinx_exercise", "sphinx-mathjax-offline")
 
 
@@ -37,14 +38,18 @@ def build(case: Case, out: Path, commands: str, reuse: bool = True) -> Path:
             "The book needs the extra splitorder[book]. Install the package again as you did "
             'before, with [book] added: in a clone, pip install ".[book]"'
         )
-    refuse_to_overwrite(out, named_paths(case.settings))
+    own_mapping = (out / MAPPING).resolve()  # A book may be built again from its own settings.
+    refuse_to_overwrite(
+        out, (p for p in named_paths(case.settings) if Path(p).resolve() != own_mapping)
+    )
     with replacing_folder(out) as site, tempfile.TemporaryDirectory() as scratch:
         _check(case)
         source = Path(scratch)
         _stage(source, commands, case.is_untouched)
-        store(case.settings, site / SETTINGS, out)
+        copies = _store_mapping(case, site)
+        store(case.settings, site / SETTINGS, out, copies)
         # A notebook of the default book takes no settings, so it runs wherever it is saved.
-        recorder = None if case.is_untouched else lambda: recorded(case.settings, out)
+        recorder = None if case.is_untouched else lambda: recorded(case.settings, out, copies)
         run_chapters(chapters(source), site, recorder, reuse)
         save_headline_figure(source)
         executed = {path.name: read(path) for path in chapters(source)}
@@ -62,6 +67,19 @@ def _check(case: Case) -> None:
     problem = checked_problem(case.periods[0], case.network, case.method)
     to_masks(problem.current)
     find_homes(problem, problem.current)
+
+
+def _store_mapping(case: Case, site: Path) -> dict[str, str]:
+    """Keep how the files were read. A mapping that was given is copied, with its comments.
+
+    Returns the name of that copy, by the path of the original.
+    """
+    if given := case.settings.get("mapping"):
+        shutil.copyfile(given, site / MAPPING)
+        return {given: MAPPING}
+    if case.reader.used.has_tables:
+        case.reader.used.save(site / MAPPING)
+    return {}
 
 
 def _stage(source: Path, commands: str, is_untouched: bool) -> None:

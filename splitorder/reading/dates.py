@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ import pyarrow.compute as pc
 
 from splitorder._support import InputError
 
+from .mappings import UNAMBIGUOUS
 from .tables import TEXT, Column
 from .vocabulary import MISSING, any_of, is_a, squash
 
@@ -22,6 +24,7 @@ ORDERS = {"day-first": "dmy", "month-first": "mdy", "year-first": "ymd"}
 ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "mez": 1, "mesz": 2, "jst": 9}
 ZONES |= {"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _OTHER_CLOCK = r"( \d\d?)[h.時时](\d\d)(?:分|\.\d\d)?$"  # 21h15, 21.15 and 21時15分
+_TIME_FIRST = r"^(\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?)[ ,-]+([^:\n]+)$"
 _CLOCK = re.compile(
     r"(?P<minute>[0-5]\d)(:(?P<second>[0-6]\d))?\s*((?P<half>[ap])\.?\s?m\b\.?)?\s*(?P<zone>[a-z]*)"
     r"\s*((?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?\s*(\(.*\)|\[.*\]|[a-z.]*)"
@@ -36,44 +39,66 @@ class Moments:
     offsets: np.ndarray
 
 
-def read_dates(
-    columns: Sequence[Column], names: Sequence[str], date_format: str | None
-) -> list[np.ndarray]:
+class Dates(NamedTuple):
+    """A column of dates, with what a message calls it, and the rows that must be readable."""
+
+    column: Column
+    name: str
+    date_format: str
+    needed: np.ndarray | slice = slice(None)
+
+
+def read_dates(files: Sequence[Dates]) -> list[np.ndarray]:
     """Give each row of each file its seconds since 1970, or NaN.
 
     Times with a zone are restated in the commonest zone, but stay on the day that is written.
     """
-    found = [_readings(c.values, n, date_format) for c, n in zip(columns, names, strict=True)]
-    # A month's file may not show whether the day comes first, while its neighbours do.
-    settled = {next(iter(readings)) for readings in found if len(readings) == 1} - {""}
-    chosen = []
-    for readings, column, name in zip(found, columns, names, strict=True):
-        if len(readings) > 1 and (len(settled) != 1 or not settled <= set(readings)):
-            raise _ambiguous(readings, column.values, name)
-        chosen.append(readings[next(iter(readings if len(readings) == 1 else settled))])
+    chosen = [_the_reading(dates) for dates in files]
     offsets = pd.Series(np.concatenate([moments.offsets for moments in chosen])).dropna()
     usual = offsets.mode().iloc[0] if len(offsets) else 0
     seconds = []
-    for moments, column in zip(chosen, columns, strict=True):
+    for moments, dates in zip(chosen, files, strict=True):
         day = np.floor(moments.seconds / DAY_SECONDS) * DAY_SECONDS
         restated = moments.seconds + np.nan_to_num(usual - moments.offsets)
-        seconds.append(restated.clip(day, day + DAY_SECONDS - 1)[column.codes])
+        seconds.append(restated.clip(day, day + DAY_SECONDS - 1)[dates.column.codes])
     return seconds
 
 
-def _readings(values: pa.Array, name: str, date_format: str | None) -> dict[str, Moments]:
-    """The ways in which all the values can be read. The key is "" if the way does not matter."""
-    given = _order_of(date_format) if date_format else None
+def _the_reading(dates: Dates) -> Moments:
+    values, needed = dates.column.values, np.zeros(len(dates.column.values), bool)
+    needed[dates.column.codes[dates.needed]] = True
+    found = readings(values, dates.date_format)
+    failed = {order: np.isnan(moments.seconds) & needed for order, moments in found.items()}
+    if any(each.any() for each in failed.values()):
+        absent = np.asarray(pc.match_substring_regex(values, MISSING, ignore_case=True))
+        failed = {order: each & ~absent for order, each in failed.items()}
+    sound = {order: moments for order, moments in found.items() if not failed[order].any()}
+    if not sound:
+        raise _unreadable(values[int(min(failed.values(), key=np.sum).argmax())].as_py(), dates)
+    if not all_agree(sound):
+        raise _ambiguous(sound, values, dates.name)
+    return next(iter(sound.values()))
+
+
+def all_agree(found: dict[str, Moments]) -> bool:
+    first, *others = (moments.seconds for moments in found.values())
+    return all(np.array_equal(first, other, equal_nan=True) for other in others)
+
+
+def readings(values: pa.Array, date_format: str = UNAMBIGUOUS) -> dict[str, Moments]:
+    """The values as read in each order of day, month and year that the format allows."""
+    given = None if date_format == UNAMBIGUOUS else _order_of(date_format)
     if given != "other":
         with suppress(pa.ArrowInvalid):
-            values[:100].cast(pa.timestamp("s"))  # Arrow is slow to fail, so fail on a few.
-            seconds = values.cast(pa.timestamp("s")).cast(pa.int64()).to_numpy().astype(float)
-            return {"": Moments(seconds, np.full(len(values), np.nan))}
-    absent = np.asarray(pc.match_substring_regex(values, MISSING, ignore_case=True))
-    if absent.all():
-        return {"": Moments(*np.full((2, len(values)), np.nan))}
-    example = values[int(absent.argmin())].as_py()
-    if re.search(_OTHER_CLOCK, example) and "%" not in (date_format or ""):
+            filled = pc.if_else(pc.equal(values, ""), None, values)
+            filled[:100].cast(pa.timestamp("s"))  # Arrow is slow to fail, so fail on a few.
+            seconds = filled.cast(pa.timestamp("s")).cast(pa.int64()).cast(pa.float64())
+            return {"ymd": Moments(np.asarray(seconds), np.full(len(values), np.nan))}
+    numbers = "%" not in date_format
+    examples = "\n".join(values[:: 1 + len(values) // 20].to_pylist())
+    if numbers and re.search(_TIME_FIRST, examples, re.MULTILINE):
+        values = pc.replace_substring_regex(values, _TIME_FIRST, r"\2 \1")
+    if numbers and re.search(_OTHER_CLOCK, examples, re.MULTILINE):
         values = pc.replace_substring_regex(values, _OTHER_CLOCK, r"\1:\2")
     # Cut at the first colon, the halves have few distinct values, which Python can afford to parse.
     ended = pc.binary_join_element_wise(values, pa.scalar("", TEXT), pa.scalar(":", TEXT))
@@ -85,53 +110,34 @@ def _readings(values: pa.Array, name: str, date_format: str | None) -> dict[str,
     # The same text means a day, or a day and an hour, by whether a colon followed.
     codes, keys = pd.factorize(2 * days.codes + ~clocks.blank())
     texts = list(zip(days.values.take(keys // 2).to_pylist(), keys % 2 == 1, strict=True))
-    readings = {}
+    found = {}
     for order in [given] if given else ["dmy", "mdy", "ymd"]:
-        numbers = not date_format or "%" not in date_format
         day, hour = np.array([_day(*text, order, numbers) for text in texts])[codes].T
         hour = np.where(np.isnan(half) | (hour > 12), hour, hour % 12 + half)
-        readings[order] = Moments(day + 3600 * hour + within, offsets.copy())
-        if date_format and not numbers:
-            _fill_by_format(readings[order], values, date_format)
-    failed = {order: np.isnan(moments.seconds) & ~absent for order, moments in readings.items()}
-    sound = {order: moments for order, moments in readings.items() if not failed[order].any()}
-    if not sound:
-        value = values[int(min(failed.values(), key=np.sum).argmax())].as_py()[:40]
-        shown = repr(value)
-        if not re.fullmatch(r"[\d\W]{0,6}(\w{3,9}\W+)?\d{1,4}\W\d\d?\W\d{1,4}\b.{0,16}", value):
-            # It may be someone's name or number, so show its form alone.
-            form = re.sub(r"\d", "9", re.sub(r"[^\W\d]", "x", value))
-            shown = f"a value of the form {form!r}"
-        raise InputError(
-            f"Cannot read {shown} in {name} as a date like the others. Give the form with "
-            f"`date_format` (such as %d/%m/%Y){OR_ANOTHER_COLUMN}."
-        )
-    sound = _plausible(sound, example)
-    first, *others = sound.values()
-    if others and all(np.array_equal(first.seconds, o.seconds, equal_nan=True) for o in others):
-        return {"": first}
-    return sound
+        found[order] = Moments(day + 3600 * hour + within, offsets.copy())
+        if not numbers:
+            _fill_by_format(found[order], values, date_format)
+    return found
 
 
-def _plausible(readings: dict[str, Moments], example: str) -> dict[str, Moments]:
-    if len(readings) == 1:
-        return readings
-    if "dmy" in readings and re.match(r"\d+\. ?\d+\.", example):
-        readings.pop("mdy", None)  # No country writes the month first with dots.
-    # 25/03/04 may have the year first, but that is rare: ask only if it spans far less time.
-    spans = {order: np.nanmax(m.seconds) - np.nanmin(m.seconds) for order, m in readings.items()}
-    if "ymd" in spans and len(spans) > 1 and 3 * spans.pop("ymd") >= min(spans.values()):
-        del readings["ymd"]
-    return readings
+def _unreadable(value: str, dates: Dates) -> InputError:
+    shown = repr(value := value[:40])
+    if not re.fullmatch(r"[\d\W]{0,6}(\w{3,9}\W+)?\d{1,4}\W\d\d?\W\d{1,4}\b.{0,16}", value):
+        # It may be someone's name or number, so show its form alone.
+        form = re.sub(r"\d", "9", re.sub(r"[^\W\d]", "x", value))
+        shown = f"a value of the form {form!r}"
+    return InputError(
+        f"Cannot read {shown} in {dates.name} as a date like the others. Give the form with "
+        f"`date_format` (such as %d/%m/%Y){OR_ANOTHER_COLUMN}."
+    )
 
 
-def _ambiguous(readings: dict[str, Moments], values: pa.Array, name: str) -> InputError:
-    first, second, *_ = readings.values()
-    at = int(np.argmax(np.abs(first.seconds - second.seconds) > 0))
+def _ambiguous(found: dict[str, Moments], values: pa.Array, name: str) -> InputError:
+    at = int(np.argmax(np.ptp([moments.seconds for moments in found.values()], axis=0) > 0))
     choices = " or ".join(
-        f"`date_format={option!r}` ({pd.Timestamp(readings[order].seconds[at], unit='s').date()})"
+        f"`date_format={option!r}` ({pd.Timestamp(found[order].seconds[at], unit='s').date()})"
         for option, order in ORDERS.items()
-        if order in readings
+        if order in found
     )
     return InputError(
         f"Dates such as {values[at].as_py()!r} in {name} are ambiguous. Give {choices}."

@@ -1,67 +1,65 @@
-"""Volumes, costs and quantities, with a decimal point or a decimal comma."""
+"""Quantities, prices, volumes and costs, with a decimal point or a decimal comma."""
 
-import re
-from unicodedata import normalize
+from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from splitorder._support import InputError
 
-from .tables import Column, Table, TextTable
+from .mappings import UNAMBIGUOUS
+from .tables import Column
+
+# Names a row for a message.
+Place = Callable[[int], str]
 
 
-def positive_numbers(
-    cells: pd.Series, what: str, table: Table, or_zero: bool = False
+def both_readings(values: pa.Array, with_units: bool = False) -> tuple[np.ndarray, np.ndarray]:
+    """Each value as read with a decimal point and with a decimal comma, or NaN.
+
+    A currency is passed over, and `with_units` so is a word such as "pcs".
+    """
+    extras = r"[\s'’\p{Sc}]|^\+|^[A-Z]{3}|[A-Z]{3}$"
+    text = pc.replace_substring_regex(pc.utf8_normalize(values, "NFKC"), extras, "")
+    if with_units:
+        text = pc.replace_substring_regex(text, r"^\pL{1,2}\.?|\pL[\pL\pM.]*$", "")
+    text = pc.replace_substring_regex(text, r"^\((.*)\)$|^([\d.,]+)-$|^−(.*)", r"-\1\2\3")
+
+    def read(decimal: str, thousands: str) -> np.ndarray:
+        grouped = rf"[1-9]\d{{0,2}}([{thousands}]\d{{2,3}})*[{thousands}]\d{{3}}"
+        form = rf"^-?(({grouped}|\d+)([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d\d?)?$"
+        plain = pc.replace_substring(pc.replace_substring(text, thousands, ""), decimal, ".")
+        valid = pc.if_else(pc.match_substring_regex(text, form), plain, None)
+        return np.asarray(valid.cast(pa.float64()))
+
+    return read(".", ","), read(",", ".")
+
+
+def read_numbers(
+    column: Column, decimal_mark: str, what: str, place: Place, with_units: bool = False
 ) -> np.ndarray:
-    """Read a column in the one way that suits all its cells. Its index is the rows' numbers."""
-    texts = [
-        re.sub(r"[\s'’$€£¥]|^[A-Z]{3}|[A-Z]{3}$", "", normalize("NFKC", cell)) for cell in cells
-    ]
-    point = np.array([_number(text, ".", ",") for text in texts])
-    comma = np.array([_number(text, ",", ".") for text in texts])
-    numbers = min(point, comma, key=lambda reading: np.isnan(reading).sum())
-    for at in np.flatnonzero(~(np.isfinite(numbers) & ((numbers > 0) | (numbers == 0) & or_zero))):
-        fault = f"the {what} {cells.iloc[at][:30]!r}" if cells.iloc[at] else f"no {what}"
+    """Each row's number, or NaN. The mark matters only for a cell such as 1,250."""
+    point, comma = both_readings(column.values, with_units)
+    if decimal_mark == UNAMBIGUOUS and (doubtful := column.spread(abs(point - comma) > 0)).any():
+        code = column.codes[row := int(doubtful.argmax())]
         raise InputError(
-            f"{table.place(cells.index[at])} has {fault}. "
-            "Give a positive number, written like the others."
+            f"{place(row)} has the {what} {column.cell(row)!r}, which may be {point[code]:g} or "
+            f"{comma[code]:g}."
         )
-    if not np.isnan(point + comma).any():
-        # 1.250 is a fraction, except in a file whose semicolons suggest a decimal comma.
-        european = isinstance(table, TextTable) and table.separator == ";"
-        # So do forecasts that are otherwise whole numbers.
-        european |= what == "forecast" and (point == comma).any()
-        for at in np.flatnonzero(point != comma):
-            if european or "," in texts[at]:
-                raise InputError(
-                    f"{table.place(cells.index[at])} has the {what} {cells.iloc[at]!r}, which may "
-                    f"be {point[at]:g} or {comma[at]:g}. Write it without a thousands separator, "
-                    "or with four decimals."
-                )
+    first, second = (comma, point) if decimal_mark == "," else (point, comma)
+    return np.where(np.isnan(first), second, first)[column.codes]
+
+
+def read_positive(
+    column: Column, decimal_mark: str, what: str, place: Place, or_zero: bool = False
+) -> np.ndarray:
+    numbers = read_numbers(column, decimal_mark, what, place)
+    for row in np.flatnonzero(~(np.isfinite(numbers) & ((numbers > 0) | (numbers == 0) & or_zero))):
+        fault = f"the {what} {column.cell(row)[:30]!r}" if column.cell(row) else f"no {what}"
+        raise InputError(f"{place(int(row))} has {fault}, where a positive number is needed.")
     return numbers
 
 
-def quantities(column: Column) -> np.ndarray:
-    """Read quantities well enough to compare them with zero or each other. NaN if unreadable."""
-    text = column.values.to_pandas().str.replace("−", "-")
-    text = text.str.replace(r"^\((.*)\)$|^([\d.,]+)-$", r"-\1\2", regex=True)
-    digits = text.str.extract(r"^([-+]? ?\d*[.,]?\d+)", expand=False)
-    numbers = pd.to_numeric(digits.str.replace(",", ".").str.replace(" ", ""), errors="coerce")
-    return numbers.to_numpy(np.float32, na_value=np.nan)[column.codes]
-
-
-def is_number(cell: str) -> bool:
-    return bool(re.fullmatch(r"[-+(]?[\d.,' ]*\d\)?", cell))
-
-
-def holds_numbers(table: Table, position: int) -> bool:
-    cells = list(filter(None, table.sample(position)))
-    return bool(table.header[position] and cells) and all(map(is_number, cells))
-
-
-def _number(text: str, decimal: str, thousands: str) -> float:
-    whole = rf"[1-9]\d{{0,2}}([{thousands}]\d{{3}})+|\d*"
-    if not re.fullmatch(rf"[-+]?(?=[{decimal}]?\d)({whole})([{decimal}]\d*)?([eE][-+]?\d+)?", text):
-        return np.nan
-    return float(text.replace(thousands, "").replace(decimal, "."))
+def are_numbers(column: Column, with_units: bool = False) -> np.ndarray:
+    return column.spread(~np.isnan(np.fmax(*both_readings(column.values, with_units))))

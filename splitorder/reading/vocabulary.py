@@ -4,22 +4,27 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from configparser import ConfigParser
+from fnmatch import fnmatchcase
 from functools import cache, lru_cache
 from pathlib import Path
 
 # For each role, its kinds of header from the surest to the least sure.
 ROLES = {
-    "order": "order id, order, other order id, invoice, transaction",
+    "order": "order id, order, other order id, invoice, transaction, document number",
     "sku": "sku, stock code, variant id, product id, maybe a line number, listing id, barcode, "
-    "item, item name, variant name, description",
+    "own code, qualified code, item, item name, variant name, description",
     "date": "order date, order time, date, created, invoice date, paid date, other date",
-    "quantity": "net quantity, quantity, units",
+    "quantity": "quantity, net quantity, units, qualified quantity",
+    "price": "unit price, plain price",
+    "amount": "line amount, money",
     "category": "category, product category, product group, department",
     "name": "item name, item, variant name, description",
     "catalog name": "item name, item, plain name, variant name, description",
     "customer": "customer id, email",
-    "dc": "dc, warehouse, location",
-    "stock": "on hand, available, counted",
+    "shipped from": "shipped from, dc, warehouse",
+    "dc": "dc, warehouse, location, qualified location",
+    "stock": "closing stock, on hand, available, counted, qualified stock",
+    "unit-cost": "unit cost, cost",
     "region": "region, zone",
     "cost": "cost, price",
 }
@@ -29,8 +34,7 @@ MISSING = r"^(|null|none|nan|nat|#?n/a|#[a-z/0]+!|\\N|-+|0000-00-00.*)$"
 NEGATIVE = r"^\D{0,4}[-−(]\D{0,4}[0.,]*[1-9][\d.,' ]*\D{0,5}$|^[\d.,]*[1-9][\d.,]*-$"
 _FILE = ConfigParser(interpolation=None, comment_prefixes=(";",), delimiters=("=",))
 _FILE.read_string(Path(__file__).with_name("words.ini").read_text("utf-8-sig"))
-_SHOPS = [section for name, section in _FILE.items() if name.startswith("shop:")]
-_LANGUAGES = [section for name, section in _FILE.items() if not name.startswith("shop:")]
+_LANGUAGES = list(_FILE.values())
 
 
 def _listed(line: str) -> list[str]:
@@ -48,6 +52,7 @@ def any_of(kind: str) -> str:
 
 
 TOTAL = f"^({any_of('total')}) ?:?$"
+PART_TOTAL = f"^({any_of('total')})($|[ :])| ({any_of('total')}):?$"  # "Total for Tea"
 
 
 @lru_cache(maxsize=20_000)
@@ -105,25 +110,48 @@ def find_named(header: Sequence[str], name: str) -> list[int]:
     return exact or [p for p, cell in enumerate(header) if squash(cell) == squash(name) != ""]
 
 
-@lru_cache(maxsize=1000)
-def shop_of(header: tuple[str, ...]) -> dict[str, str]:
-    def has(phrase: str) -> bool:
-        return any(is_called(cell, phrase) for cell in header)
-
-    marked = (shop for shop in _SHOPS if all(map(has, _listed(shop["has"]))))
-    return dict(next((s for s in marked if not any(map(has, _listed(s.get("lacks", ""))))), {}))
-
-
 def kinds_of(role: str) -> list[str]:
     return _listed(ROLES.get(role, role))
 
 
+def rank_of(header: str, role: str) -> int:
+    """How sure a header is for a role, from 0 for the surest kind."""
+    kinds = kinds_of(role)
+    return next((n for n, kind in enumerate(kinds) if is_a(header, kind)), len(kinds))
+
+
+def kind_of(header: str, role: str) -> str:
+    return [*kinds_of(role), ""][rank_of(header, role)]
+
+
 def candidates(header: Sequence[str], role: str) -> list[list[int]]:
     """The columns that might play a role, in groups from the surest to the least sure."""
-    own = _listed(shop_of(tuple(header)).get(role, ""))
-    found = [[p for p, cell in enumerate(header) if is_called(cell, phrase)] for phrase in own]
     groups: list[list[int]] = []
-    for matches in found + [find(header, kind) for kind in kinds_of(role)]:
-        if group := [p for p in matches if not any(p in earlier for earlier in groups)]:
+    for kind in kinds_of(role):
+        if group := [p for p in find(header, kind) if not any(p in earlier for earlier in groups)]:
             groups.append(group)
     return groups
+
+
+@cache
+def _known_words() -> set[str]:
+    lines = (line for language in _LANGUAGES for line in language.values())
+    return {word for line in lines for part in line.split(",") for word in words_of(part)}
+
+
+def is_foreign(header: str) -> bool:
+    """Whether no word of a header is known, so that it could mean anything."""
+    words = words_of(header)
+    return not header.isdigit() and not any(w in _known_words() for w in words if len(w) > 2)
+
+
+@lru_cache(maxsize=20_000)
+def folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def is_like(text: str, pattern: str) -> bool:
+    """Whether a value fits a user's pattern, in any letter case. `*` stands for any text."""
+    if "*" not in (pattern := folded(pattern)):
+        return folded(text) == pattern
+    return fnmatchcase(folded(text), re.sub(r"[?\[]", r"[\g<0>]", pattern))

@@ -43,9 +43,26 @@ def test_the_book_builds_on_an_export_with_awkward_names_and_no_dates(capsys, tm
         assert str(tmp_path).encode() not in path.read_bytes(), path
     assert zipfile.is_zipfile(site / "your-plan" / "plan.xlsx")
 
+    assert so.Mapping.load(site / "mapping.yml").orders[0].columns["order"] == ["Order Number"]
+
     again = "allocate", "--config", site / "settings.yml", "--out", tmp_path / "again.csv"
     figures(capsys, *again)
     assert so.read_plan(tmp_path / "again.csv") == so.read_plan(site / "your-plan" / "plan.csv")
+
+
+def test_a_book_keeps_the_mapping_that_it_was_given(capsys, tmp_path, monkeypatch):
+    monkeypatch.setattr(build, "run_chapters", lambda *_: None)
+    monkeypatch.setattr(build, "save_headline_figure", lambda *_: None)
+    monkeypatch.setattr(
+        build, "render", lambda _, site: (site / "_sources/notebooks").mkdir(parents=True)
+    )
+    mapping, site = tmp_path / "shop.yml", tmp_path / "book"
+    mapping.write_text(text := "# Ours\norders:\n  columns: {order: 1, sku: sku}\nexclude: tea\n")
+    figures(capsys, "book", ORDERS, "--mapping", mapping, "--out", site)
+    mapping.unlink()
+    assert not figures(capsys, "book", "--config", site / "settings.yml", "--out", site)["warnings"]
+    assert (site / "mapping.yml").read_text() == text
+    assert figures(capsys, "describe", "--config", site / "settings.yml")["left_out"]["excluded"]
 
 
 def test_without_the_extra_book_says_what_to_install(capsys, tmp_path, monkeypatch):

@@ -1,10 +1,13 @@
+import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import xlsxwriter
 import xlwt
 
-from splitorder.reading import read_orders
+from splitorder._support.fingerprint import fingerprint
+from splitorder.reading import detect, read_orders
 
 
 @pytest.fixture
@@ -43,14 +46,36 @@ def workbook(tmp_path):
 
 
 @pytest.fixture
-def read():
-    """Read orders, check that the report adds up, and list them as "A B | C"."""
+def saved(tmp_path_factory):
+    """Detect a mapping, save it, and return its file."""
 
-    def read(*arguments, **options):
-        orders = read_orders(*arguments, **options)
+    def saved(*arguments, **options):
+        path = tmp_path_factory.mktemp("mapping") / "shop.yml"
+        with warnings.catch_warnings(action="ignore"):
+            detect(*arguments, **options).save(path)
+        return path
+
+    return saved
+
+
+@pytest.fixture
+def read(saved):
+    """Read orders, and list them as "A B | C".
+
+    The report must add up, and the saved mapping alone must give the same orders in silence.
+    """
+
+    def read(source, catalog=None, **options):
+        orders = read_orders(source, catalog, **options)
         report = orders.report
         assert report.rows_read == report.rows_kept + sum(report.left_out.values())
         assert report.rows_kept == orders.sizes.sum()
+        window = {name: options.pop(name) for name in ("since", "until") if name in options}
+        mapping = saved(source, catalog, **options)
+        with warnings.catch_warnings(action="error"):
+            again = read_orders(source, catalog, mapping=mapping, **window)
+        assert again.report == replace(report, notes=[])
+        assert fingerprint(replace(again, report=None)) == fingerprint(replace(orders, report=None))
         return " | ".join(" ".join(orders.basket(row)) for row in range(len(orders)))
 
     return read

@@ -154,7 +154,7 @@ def test_a_partly_blank_sku_column_is_pointed_out(write):
 
 def test_a_name_that_would_merge_skus_is_not_advised(write):
     path = write("order,sku,Item name\n1,S,Tee\n1,M,Tee\n1,,Tea\n2,,Tea\n3,,Jam\n")
-    with pytest.warns(InputWarning, match="give them SKUs"):
+    with pytest.warns(InputWarning, match="name 'Item name' as 'spare-sku'"):
         read_orders(path)
 
 

@@ -16,8 +16,8 @@ def catalog(**columns):
     [
         ({"forecast": ["1", "high"]}, "'forecast' is not used.*row 3"),
         ({"forecast": ["274", "2.603"]}, "may be 2.603 or 2603"),
-        ({"Forecast 2026": ["1", "2"]}, "'Forecast 2026' is not used.*head it 'forecast'"),
-        ({"Planned launch": ["2026-01-05", ""]}, "head it 'launch'"),
+        ({"Forecast 2026": ["1", "2"]}, "'Forecast 2026' is not used.*name it as 'forecast'"),
+        ({"Planned launch": ["2026-01-05", ""]}, "name it as 'launch'"),
         ({"end": ["2026-01-05", "2024-09"]}, r"of the form '9999-99'.*%Y\)\.$"),
     ],
 )

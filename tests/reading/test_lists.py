@@ -56,7 +56,7 @@ def test_the_sheet_named_plan_is_taken_as_it_is(workbook):
     rows = [["sku", "dc"], ["'=1", "n"], [731, "n"]]
     assert read_plan(workbook({"Moves": rows[:2], "Plan": rows})).to_dict() == {"n": ["'=1", "731"]}
     assert read_plan(workbook({"plan": rows})).to_dict() == {"n": ["731", "=1"]}
-    with pytest.raises(InputError, match="Name the right one 'Plan'"):
+    with pytest.raises(InputError, match="Several tables could be the plan"):
         read_plan(workbook({"a": rows, "b": rows}))
 
 
@@ -108,7 +108,7 @@ def test_costs(write):
     ("reader", "text", "message"),
     [
         (read_catalog, "sku,volume\nA,1\nB,\n", "row 3 has no volume"),
-        (read_catalog, "sku,volume\nA,\n", "volume column.*is blank"),
+        (read_catalog, "sku,volume\nA,\n", "no volume.*leave 'volume' blank"),
         (read_catalog, "sku,volume\nA,0\n", "row 2 has the volume '0'"),
         (read_catalog, "sku,volume\nA,-1\n", "positive"),
         (read_catalog, "sku,volume\nA,2 l\n", "positive"),

@@ -74,7 +74,7 @@ def test_the_advice_for_an_unknown_status_can_be_pasted(capsys, write):
     answer = figures(capsys, "describe", path)
     (note,) = answer["warnings"]
     assert "'valmis' in 3 orders" in note and "status" in answer["not_found"]
-    advice = shlex.split(note.partition("leave it out with ")[2].split(" or ")[0])
+    advice = shlex.split(note.partition("leave it out as with ")[2])
     assert advice == ["--drop", "tila=ei käy *"]
     answer = figures(capsys, "describe", path, *advice)
     assert (answer["orders"], answer["left_out"]["dropped"], answer["warnings"]) == (3, 3, [])
@@ -116,7 +116,7 @@ def test_few_repeated_names_are_not_shown(write, header):
         ("order,sku,date\n1,A,2025-01-01\n1,B,2025-04-01\n", r"order_column=\['order', 'date'\]"),
         ("receipt,sku,date\n1,A,2025-01-01\n1,B,2025-01-02\n", "on different days"),
         ("receipt,sku,store id\n1,A,7\n1,B,8\n", r"\['receipt', 'store id'\]"),
-        ("order,sku,return reason\n1,A,\n2,B,Ada sent it back\n", r"drop='return reason=\*'"),
+        ("order,sku,cancel reason\n1,A,\n2,B,Ada rang\n", r"drop='cancel reason=\*'"),
         ("order,sku\n1,7001\n2,7001.0\n", "count as two SKUs"),
         ("order,sku\n1,tea\n2,ｔｅａ\n", "'tea' and 'ｔｅａ' count as two SKUs"),
         ("order,variation id\n1,0\n2,0\n3,0\n4,5\n", "75% of the rows"),
@@ -179,11 +179,9 @@ def test_a_negative_amount_is_questioned_unless_its_quantity_tells_of_a_return(r
         read(write("order,sku,qty,amount\n1,A,1,5\n1,B,1,3\n2,A,1,-5\n"))
 
 
-def test_the_date_is_not_advised_as_part_of_the_id_where_it_is_that_of_the_lines(read, write):
+def test_dates_that_are_those_of_the_lines_are_not_remarked_on(read, write):
     rows = "".join(f"{n},A,2025-03-{n:02}\n{n},B,2025-03-{n + 2:02}\n" for n in range(1, 25))
-    with pytest.warns(InputWarning, match="Each counts as one order") as told:
-        assert read(write("order,sku,date\n" + rows)) == " | ".join(["A B"] * 24)
-    assert "order_column" not in str(told[0].message)
+    assert read(write("order,sku,date\n" + rows)) == " | ".join(["A B"] * 24)
 
 
 def test_ids_that_number_the_parts_of_an_order_are_questioned(read, write):

@@ -37,7 +37,8 @@ def test_describe_says_what_the_catalog_gave(capsys, write):
 @pytest.mark.parametrize(
     "text",
     [
-        "SKU,Title,HS Code,north,south\nA,Mug,6912,0,not stocked\nB,Tea,902,3,2\n",
+        "SKU,Title,HS Code,north,south\nA,Mug,6912,0,not stocked\nB,Tea,902,3,2\n"
+        "C,Pot,6912,not stocked,not stocked\n",
         "sku,warehouse,on hand\nA,north,4\nA,south,0\nB,north,0.5\nB,south,10\nC,north,-1\n",
         "Date,MSKU,Disposition,Ending Warehouse Balance,Location\n2025-03-02,A,SELLABLE,1,north\n"
         "2025-03-02,A,SELLABLE,0,south\n2025-03-01,A,SELLABLE,2,south\n"
@@ -46,8 +47,7 @@ def test_describe_says_what_the_catalog_gave(capsys, write):
     ],
 )
 def test_a_stock_report_is_a_plan(write, text):
-    with pytest.warns(InputWarning, match="read as a stock report of 'north', 'south'"):
-        assert read_plan(write(text)).to_dict() == {"north": ["A", "B"], "south": ["B"]}
+    assert read_plan(write(text)).to_dict() == {"north": ["A", "B"], "south": ["B"]}
 
 
 def test_a_catalog_is_no_stock_report(write):

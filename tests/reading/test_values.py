@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from command_line import figures, run
 
-from splitorder import InputError, InputWarning, read_catalog, read_orders, read_plan
+from splitorder import InputError, InputWarning, detect, read_catalog, read_orders, read_plan
 
 pytestmark = pytest.mark.filterwarnings("error::splitorder.InputWarning")
 
@@ -20,14 +20,13 @@ def test_a_products_id_that_merges_variants_is_questioned(read, write):
     with pytest.warns(InputWarning) as told:
         assert read(write(SIZES)).startswith("70 | 71")
     assert str(told[0].message).endswith("If those are stocked apart: `sku_column='tunnus'`")
-    with pytest.warns(InputWarning, match="may be a status"):
-        assert read(write(SIZES), sku_column="tunnus").startswith("T0-1 T0-2 | T1-1 T1-2")
+    assert read(write(SIZES), sku_column="tunnus").startswith("T0-1 T0-2 | T1-1 T1-2")
 
 
-def test_a_column_of_variants_that_some_items_lack_is_not_advised(write):
+def test_a_column_of_variants_that_some_items_lack_joins_the_product(write):
     with pytest.warns(InputWarning) as told:
         read_orders(write(SIZES + "20,90,5,\n"))
-    assert "fill in 'tunnus' for every item" in str(told[0].message)
+    assert "`sku_column=['product id', 'tunnus']`" in str(told[0].message)
 
 
 def test_a_cancellation_date_strikes_no_line_that_has_a_status_of_its_own(read, write):
@@ -40,8 +39,9 @@ def test_a_cancellation_date_strikes_no_line_that_has_a_status_of_its_own(read, 
 def test_a_log_of_events(read, write):
     head = "order,sku,transaction type\n1,A,Shipment\n2,B,Cancel\n"
     assert read(write(head + "1,A,Refund\n")) == "A"
-    with pytest.warns(InputWarning, match="1 item had both a row that sells and one that cancels"):
-        assert read(write(head + "2,B,Shipment\n")) == "A | B"
+    assert read(write(head + "2,B,Shipment\n")) == "A | B"
+    assert read(write(head + "2,B,Sale\n")) == "A"
+    assert read(write(head + "2,B,Sale\n2,B,Sale\n")) == "A | B"
     with pytest.warns(InputWarning, match="may be a status: .*'Peruttu'"):
         read(write(head + "3,C,Peruttu\n"))
 
@@ -137,10 +137,9 @@ def test_variants_below_their_products_row_take_its_category(write):
 
 def test_stock_under_an_unknown_header_is_not_passed_in_silence(write):
     rows = "A,north,5\nA,south,0\nB,north,0\nB,south,2\n"
-    with pytest.warns(InputWarning, match="whatever its numbers in 'saldo'.*head it 'stock'"):
+    with pytest.warns(InputWarning, match="whatever its numbers in 'saldo'.*name it as 'units'"):
         read_plan(write("sku,dc,saldo\n" + rows))
-    with pytest.warns(InputWarning, match="read as a stock report"):
-        plan = read_plan(write("sku,dc,stock\n" + rows))
+    plan = read_plan(write("sku,dc,stock\n" + rows))
     assert plan.to_dict() == {"north": ["A"], "south": ["B"]}
 
 
@@ -152,8 +151,7 @@ def test_quantities_are_no_dcs_where_each_sku_has_several_rows(write):
 def test_each_stores_stock_is_told_from_its_other_numbers(write):
     text = "SKU,Sold by weight,Track stock,In stock [N],Low stock [N],In stock [S]\n"
     text += "A,N,Y,5,2,0\nB,N,Y,0,2,1\n"
-    with pytest.warns(InputWarning, match="read as a stock report"):
-        assert read_plan(write(text)).to_dict() == {"In stock [N]": ["A"], "In stock [S]": ["B"]}
+    assert read_plan(write(text)).to_dict() == {"In stock [N]": ["A"], "In stock [S]": ["B"]}
 
 
 def test_shelves_are_questioned_as_dcs(write):
@@ -174,7 +172,7 @@ def test_sizes_in_a_column_of_their_own_can_join_the_sku(read, write, header):
 
 def test_the_command_joins_a_products_columns(capsys, write):
     path = write("order,product,size\n1,Tee,S\n1,Tee,M\n")
-    assert "--sku-column product --sku-column size" in run(capsys, "describe", path).out
+    assert "--sku-column product --sku-column size" in run(capsys, "describe", path).err
     both = figures(capsys, "describe", path, "--sku-column", "product", "--sku-column", "size")
     assert both["skus"] == 2
 
@@ -187,7 +185,7 @@ def test_options_that_a_sku_settles_or_that_a_buyer_wrote_are_not_advised(read, 
 
 def test_a_customers_id_is_questioned_as_the_orders_when_no_date_is_known(read, write):
     path = write("t_dat,customer_id,sku\n2025-03-01,7,A\n2025-03-01,7,B\n2025-04-01,7,C\n")
-    with pytest.warns(InputWarning, match=r"`order_column=\['customer_id', 't_dat'\]`"):
+    with pytest.warns(InputWarning, match="seems to name customers"):
         assert read(path, order_column="customer_id") == "A B C"
     assert read(path, order_column=["customer_id", "t_dat"]) == "A B | C"
 
@@ -207,7 +205,7 @@ def test_an_orders_second_name_is_no_sku(read, write):
 
 
 def test_a_status_may_be_a_long_code_but_no_phone_number(write):
-    with pytest.warns(InputWarning, match="may be a status: '12345' in 2 orders, '12349' in 1"):
+    with pytest.warns(InputWarning, match="not known: '12345' in 2 orders, '12349' in 1"):
         read_orders(write("order,sku,order_status_id\n1,A,12345\n2,A,12345\n3,B,12349\n"))
     with pytest.warns(InputWarning, match="are not shown"):
         read_orders(write("order,sku,status\n1,A,shipped\n2,A,5551234567\n"))
@@ -248,7 +246,7 @@ def test_movements_of_stock_are_no_plan(write):
 
 
 def test_a_pivots_planning_numbers_are_no_dcs(write):
-    with pytest.warns(InputWarning, match="If one of those columns is no DC, delete it"):
+    with pytest.warns(InputWarning, match="If one of those is no DC, ignore it"):
         plan = read_plan(write("sku,North,South,Reorder Point,MOQ\nA,1,0,5,6\nB,0,2,5,6\n"))
     assert plan.dcs == ("North", "South")
 
@@ -263,16 +261,13 @@ def test_a_key_of_several_columns_needs_its_first(write):
 
 def test_each_bin_of_a_ledger_has_its_own_last_day(write):
     rows = "A,north,40,2025-03-14,1\nA,north,0,2025-03-15,2\nB,north,1,2025-03-14,1\n"
-    with pytest.warns(InputWarning, match="That leaves 0 SKUs"):
-        read_plan(write("sku,dc,stock,count date,bin\n" + rows))
-    with pytest.warns(InputWarning, match=r"above 0 on its last 'count date'. That leaves 1 SKU"):
-        read_plan(write("sku,dc,stock,count date,page\n" + rows))
+    assert read_plan(write("sku,dc,stock,count date,bin\n" + rows)).units.tolist() == [[40], [1]]
+    assert read_plan(write("sku,dc,stock,count date,page\n" + rows)).to_dict() == {"north": ["B"]}
 
 
 def test_an_oversold_location_is_no_list_of_movements(write):
     rows = "".join(f"{sku},north,5\n{sku},dropship,-5\n" for sku in "ABCDEF")
-    with pytest.warns(InputWarning, match="read as a stock report"):
-        assert read_plan(write("sku,dc,quantity\n" + rows)).dcs == ("north",)
+    assert read_plan(write("sku,dc,quantity\n" + rows)).dcs == ("north",)
 
 
 def test_a_catalog_joins_the_columns_that_the_orders_do(read, write):
@@ -351,10 +346,12 @@ def test_a_plan_of_several_days_is_questioned(write):
         read_plan(write(head + "North,B,2025-03-02\n"))
 
 
-def test_a_catalogs_guessed_encoding_is_noted(write):
+def test_a_catalogs_guessed_encoding_is_in_its_mapping(write):
     catalog = write("sku,name\nA,Věc\n", "catalog.csv", "cp1250")
-    (note,) = read_orders(write("order,sku\n1,A\n"), catalog).report.notes
-    assert note.startswith("catalog.csv is not UTF-8 and was read as cp1252")
+    mapping = detect(catalog=catalog)
+    assert mapping.catalog.encoding == "cp1252"
+    mapping.catalog.encoding = "cp1250"
+    assert list(read_catalog(catalog, mapping=mapping).names) == ["Věc"]
 
 
 @pytest.mark.parametrize("when", ["2025-03-01 1900", "2025-03-01 08:00:00.1970"])
@@ -383,12 +380,6 @@ def test_levels_of_a_product_are_not_an_orders_items(read, write):
     assert read(write("order id,Item,Tier 1 SKU,Tier 2 SKU\n1,A,P,Q\n1,B,P,Q\n")) == "A B"
 
 
-def test_a_returned_quantity_counts_against_the_quantity_or_is_pointed_out(read, write):
-    assert read(write("order,sku,SalesQuantity,ReturnQuantity\n1,A,2,1\n2,B,1,1\n")) == "A"
-    with pytest.warns(InputWarning, match="'ReturnQuantity' .* '1' in 1 order"):
-        read(write("order,sku,ReturnQuantity\n1,A,0\n2,B,1\n3,C,0\n"))
-
-
 def test_a_null_sku_is_no_fee(write):
     rows = "".join(f"{n},K{n + 100}\n{n},NULL\n" for n in range(60))
     (note,) = read_orders(write("order,sku\n" + rows)).report.notes
@@ -407,5 +398,5 @@ def test_a_table_of_orders_under_another_header(read, write):
     heads = write("order_id,order_status\n1,COMPLETE\n2,CANCELED\n", "orders.csv")
     write("order_item_order_id,sku\n1,A\n2,B\n", "items.csv")
     assert read(heads.parent) == "A"
-    with pytest.warns(InputWarning, match="Passed over 'orders.csv'.* head its ids"):
+    with pytest.warns(InputWarning, match="Passed over 'orders.csv'.* add it in a `mapping`"):
         assert read(heads.parent, order_column="order_item_order_id") == "A | B"

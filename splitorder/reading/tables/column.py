@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-
-from splitorder._support import InputError
 
 TEXT = pa.large_string()
 
@@ -20,6 +18,8 @@ class Column:
 
     codes: np.ndarray
     values: pa.Array
+    # Which values each pattern was found in. Detection and reading ask the same of millions of ids.
+    _found: dict[str, np.ndarray] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, cells: pa.Array | pa.ChunkedArray | Collection[str]) -> Column:
@@ -65,7 +65,7 @@ class Column:
         return len(self.codes)
 
     def __getitem__(self, rows: np.ndarray | slice) -> Column:
-        return Column(self.codes[rows], self.values)
+        return Column(self.codes[rows], self.values, self._found)
 
     def cell(self, row: int | np.integer) -> str:
         return self.values[int(self.codes[row])].as_py()
@@ -92,6 +92,19 @@ class Column:
     def count_pairs(self, other: Column) -> int:
         return len(np.unique(self.codes.astype(np.int64) * len(other.values) + other.codes))
 
+    def determines(self, other: Column) -> bool:
+        """Whether rows that agree here also agree in the other column."""
+        one_of_each = np.zeros(len(self.values), other.codes.dtype)
+        one_of_each[self.codes] = other.codes
+        return np.array_equal(one_of_each[self.codes], other.codes)
+
+    def counts(self) -> dict[str, int]:
+        """The rows of each value that is not blank, from the commonest down."""
+        counts = np.bincount(self.codes, minlength=len(self.values))
+        ranked = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+        pairs = zip(self.values.take(ranked).to_pylist(), counts[ranked].tolist(), strict=True)
+        return {value: count for value, count in pairs if value}
+
     def compact(self) -> Column:
         """Forget the values that no row holds."""
         used = np.zeros(len(self.values), bool)
@@ -110,7 +123,10 @@ class Column:
 
     def matches(self, pattern: str) -> np.ndarray:
         """The rows in which a regular expression is found, in any letter case."""
-        return self.spread(pc.match_substring_regex(self.values, pattern, ignore_case=True))
+        if pattern not in self._found:
+            found = pc.match_substring_regex(self.values, pattern, ignore_case=True)
+            self._found[pattern] = np.asarray(found, bool)
+        return self.spread(self._found[pattern])
 
     def where(self, test: Callable[[str], bool]) -> np.ndarray:
         return self.spread([test(value) for value in self.values.to_pylist()])
@@ -128,6 +144,22 @@ class Column:
         first = np.full(len(self.values), len(self), np.int32)
         np.minimum.at(first, self.codes, np.arange(len(self), dtype=np.int32))
         return first
+
+    def blanked(self, rows: np.ndarray) -> Column:
+        """These cells, but blank in those rows."""
+        if not rows.any():
+            return self
+        both = Column.join([self, Column.full(1)])
+        return Column(np.where(rows, both.codes[-1], both.codes[:-1]), both.values)
+
+    def first_in(self, groups: Column) -> Column:
+        """For each value of `groups`, the first filled cell among its rows."""
+        filled = ~self.blank()
+        first = groups[filled].first_rows()
+        return Column.join([self[filled], Column.full(1)])[first]
+
+    def filled_down(self) -> Column:
+        return self[np.maximum.accumulate(np.where(self.blank(), 0, np.arange(len(self))))]
 
     def tidy(self) -> Column:
         """Remove stray spaces, and the wrappings that keep an id text in Excel: ="007", '007."""
@@ -156,16 +188,7 @@ class Column:
 
     def same_groups(self, other: Column) -> bool:
         """Whether two columns group the rows alike, whatever they call the groups."""
-        return np.array_equal(self.first_rows()[self.codes], other.first_rows()[other.codes])
-
-
-def refuse_damaged(ids: Column, where: str) -> None:
-    damaged = ids.matches(r"^\d([.,]\d+)?E\+[1-9]\d$")
-    if damaged.any():
-        raise InputError(
-            f"{where} holds {ids.cell(damaged.argmax())}: a spreadsheet has rounded long ids, so "
-            "different ones would merge. Export the file again, and do not save it from Excel."
-        )
+        return self.determines(other) and other.determines(self)
 
 
 def _is_sorted(cells: pa.Array | pa.ChunkedArray) -> bool:

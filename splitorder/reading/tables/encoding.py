@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import pyarrow.compute as pc
@@ -64,14 +64,6 @@ def marked_encoding(start: bytes) -> str | None:
     return None
 
 
-def guess_encoding(start: bytes, header_score: Callable[[str], int]) -> str:
-    """Take the code page in which the header makes most sense: cp1252 if it does not tell."""
-    text = start.decode("utf-8", "replace")
-    if len(re.findall(r"[^\x00-\x7f]", text)) > 5 * text.count("\ufffd") > 0:
-        return "utf-8"  # With a few broken characters.
-    return max(CODE_PAGES, key=lambda page: header_score(start.decode(page, "replace")))
-
-
 def check_name(encoding: str) -> None:
     try:
         b"a".decode(encoding, "replace")
@@ -90,24 +82,23 @@ def transcode(path: Path, name: str, encoding: str, target: Path) -> None:
             raise InputError(f"{name} is not {encoding}. Give another `encoding`.") from None
 
 
-def check_decoded(column: Column, name: str, encoding: str, guessed: bool) -> str | None:
-    """Stop if cells that are used may be misread. Return one that rests on the guess, if any."""
+def check_decoded(column: Column, name: str, encoding: str, guessed: bool) -> None:
+    """Stop if cells that are used may be misread."""
     foreign = column.values.filter(pc.invert(pc.string_is_ascii(column.values))).to_pylist()
     for cell in foreign:
-        if guessed and encoding == WESTERN and not _looks_western(cell):
+        if guessed and encoding == WESTERN and not looks_western(cell):
             raise InputError(
                 f"{name} is not UTF-8, and its encoding is unclear: a cell reads "
-                f"{_readings(cell)}. Name it with `encoding`, or save the file as UTF-8."
+                f"{_readings(cell)}. Name it with `encoding`."
             )
         if "\ufffd" in cell:
             raise InputError(
                 f"{name} is not valid {encoding}: a cell reads {cell[:40]!r}. "
-                "Name its encoding with `encoding`, or save the file as UTF-8."
+                "Name its encoding with `encoding`."
             )
-    return foreign[0] if foreign and guessed else None
 
 
-def _looks_western(cell: str) -> bool:
+def looks_western(cell: str) -> bool:
     runs = re.findall(r"[^\x00-\x7f]+", cell)
     return bool(re.search(r"[A-Za-z]|[£€¥] ?\d|\d\s?[£€]", cell)) and all(
         map(_WESTERN_RUN.fullmatch, runs)

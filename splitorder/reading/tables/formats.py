@@ -1,70 +1,141 @@
-"""The one door to every format, and Parquet files and DataFrames as tables."""
+"""The one door to every format, and JSON, Parquet and DataFrames as tables."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
+from typing import Self
 
 import pandas as pd
 import pyarrow as pa
 
 from splitorder._support import InputError
 
+from . import encoding as encodings
 from .column import TEXT, Column
-from .encoding import check_name
-from .nested import frame_of
+from .nested import Records
 from .sheets import sheets_of
 from .sources import Source, check_size, guarded, input_files, plain_files
-from .table import TOP_ROWS, Score, Table, cell_text
-from .text import TextTable
+from .table import TOP_ROWS, Table, cell_text
+from .text import TextTable, start_of, unwrap
+
+FRAME = "the DataFrame"
 
 
-def tables_of(source: Source, score: Score, encoding: str | None) -> Iterator[list[Table]]:
-    """Yield each file's tables: one, or a workbook's sheets. Read them before taking the next."""
-    if encoding is not None:
-        check_name(encoding)
+class File:
+    """A plain file, or a DataFrame. Its kind is text, workbook, json, parquet or frame."""
+
+    def __init__(self, content: Path | pd.DataFrame, name: str, kind: str, folder: Path) -> None:
+        self.name, self.kind, self._content, self._folder = name, kind, content, folder
+        self._texts: dict[tuple[str | None, str], Path] = {}
+
+    def tables(
+        self, encoding: str = "utf-8", separator: str = ",", wrapped_in: str = "", sheet: str = ""
+    ) -> list[Table]:
+        """A workbook's sheets, or else the one table. Each kind takes what it needs."""
+        with guarded(self.name):
+            if self.kind == "text":
+                return [self._text_table(encoding, separator, wrapped_in)]
+            if self.kind == "json":
+                items, frame = self._records.table(sheet)
+                return [_frame_table(frame, self.name, items)]
+            return self._typed_tables
+
+    @cached_property
+    def start(self) -> bytes:
+        return start_of(self._content)
+
+    @cached_property
+    def own_encoding(self) -> str | None:
+        """The encoding that a text file shows beyond doubt, which no option overrules."""
+        with guarded(self.name):
+            marked = encodings.marked_encoding(self.start)
+            self._is_valid = encodings.is_utf8(self._content, self.name)
+        return marked or ("utf-8" if self._is_valid else None)
+
+    def _text_table(self, encoding: str, separator: str, wrapped_in: str) -> Table:
+        encodings.check_name(encoding)
+        encoding = self.own_encoding or encoding
+        recoded = None if encoding == "utf-8" and self._is_valid else encoding
+        if (recoded, wrapped_in) not in self._texts:
+            path, folder = self._content, Path(tempfile.mkdtemp(dir=self._folder))
+            if recoded:
+                encodings.transcode(path, self.name, recoded, path := folder / "utf-8")
+            if wrapped_in:
+                unwrap(path, wrapped_in, path := folder / "unwrapped")
+            self._texts[recoded, wrapped_in] = path
+        return TextTable(self._texts[recoded, wrapped_in], self.name, separator, recoded)
+
+    @cached_property
+    def _records(self) -> Records:
+        return Records(self._content, self.name)
+
+    @cached_property
+    def _typed_tables(self) -> list[Table]:
+        if isinstance(self._content, pd.DataFrame):
+            return [_frame_table(self._content, self.name)]
+        if self.kind == "parquet":
+            return [_parquet_table(self._content, self.name)]
+        return sheets_of(self._content, self.name)
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[list[File]]:
+    """The plain files of a source. What had to be unpacked lasts until the block ends."""
     if isinstance(source, pd.DataFrame):
-        yield [_frame_table(source, score)]
+        yield [File(source, FRAME, "frame", Path())]
         return
-    for file in input_files(source):
-        for path, name, kind in plain_files(file, file.name):
-            with guarded(name), tempfile.TemporaryDirectory(prefix="splitorder-") as folder:
-                if kind == "workbook":
-                    yield sheets_of(path, name, score)
-                elif kind == "json":
-                    yield [_frame_table(frame_of(path, name), score, name)]
-                elif kind == "parquet":
-                    yield [_parquet_table(path, name, score)]
-                else:
-                    yield [TextTable(path, name, score, encoding, Path(folder, "utf-8"))]
+    paths, files = input_files(source), []
+    with tempfile.TemporaryDirectory(prefix="splitorder-") as scratch:
+        for path in paths:
+            with guarded(path.name):
+                folder = Path(tempfile.mkdtemp(dir=scratch))
+                files += [File(*each, folder) for each in plain_files(path, path.name, folder)]
+        try:
+            yield files
+        except MemoryError:
+            message = f"{paths[0].name} does not fit in memory. Export a shorter period."
+            raise InputError(message) from None
 
 
 class FrameTable(Table):
     """Typed columns under known names."""
 
     def __init__(
-        self, name: str, header: list[str], fetch: Callable[[int], pd.Series], score: Score
+        self, name: str, header: list[str], fetch: Callable[[int], pd.Series], sheet: str = ""
     ) -> None:
-        super().__init__(name, [header], score)
-        self.fetch = fetch
+        super().__init__(name, [header], sheet)
+        self._fetch = fetch
+        self._nested: set[int] = set()
+
+    def headed(self, rows: Sequence[int]) -> Self:
+        """A frame's names are never its data."""
+        return super().headed([1])
 
     def sample(self, position: int) -> list[str]:
-        cells = self.fetch(position).iloc[:TOP_ROWS].astype(object)
+        with guarded(self.name):
+            cells = self._fetch(position).iloc[:TOP_ROWS].astype(object)
         return [cell_text(cell) for cell in cells.where(cells.notna(), None)]
 
-    def drop_header(self) -> None:
-        """A frame's names are never its data."""
+    def checked(self, column: Column, position: int = 0) -> Column:
+        if position in self._nested:
+            raise InputError(
+                f"The column {self.header[position]!r} of {self.name} holds lists. Give each item "
+                "its own row, as DataFrame.explode does."
+            )
+        return super().checked(column)
 
     def _read(self, positions: list[int]) -> list[Column]:
         return [self._column(position) for position in positions]
 
     def _column(self, position: int) -> Column:
+        cells = self._fetch(position)
         try:
-            codes, distinct = pd.factorize(self.fetch(position))
+            codes, distinct = pd.factorize(cells)
         except (TypeError, NotImplementedError):
-            raise InputError(
-                f"The column {self.header[position]!r} of {self.name} holds lists. Give each item "
-                "its own row, as DataFrame.explode does."
-            ) from None
+            self._nested.add(position)
+            return Column.full(len(cells))
         if distinct.dtype.kind in "iuMU" or isinstance(distinct.dtype, pd.StringDtype):
             values = pa.chunked_array(pa.array(distinct)).cast(TEXT).chunks
         else:
@@ -73,14 +144,14 @@ class FrameTable(Table):
         return Column.of(pa.chunked_array([*values, pa.array([""], TEXT)]))[codes]
 
 
-def _frame_table(frame: pd.DataFrame, score: Score, name: str = "the DataFrame") -> Table:
+def _frame_table(frame: pd.DataFrame, name: str, sheet: str = "") -> Table:
     if any(level is not None and level not in frame.columns for level in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     header = [str(column) for column in frame.columns]
-    return FrameTable(name, header, lambda position: frame.iloc[:, position], score)
+    return FrameTable(name, header, lambda position: frame.iloc[:, position], sheet)
 
 
-def _parquet_table(path: Path, name: str, score: Score) -> Table:
+def _parquet_table(path: Path, name: str) -> Table:
     from pyarrow import parquet
 
     about = parquet.read_metadata(path)
@@ -98,4 +169,4 @@ def _parquet_table(path: Path, name: str, score: Score) -> Table:
             return cells.to_pandas()
         return cells.to_pandas(types_mapper=pd.ArrowDtype)
 
-    return FrameTable(name, header, fetch, score)
+    return FrameTable(name, header, fetch)

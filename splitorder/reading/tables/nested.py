@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,46 @@ from splitorder._support import InputError
 from splitorder.reading.vocabulary import candidates, find, is_a
 
 Record = dict[str, Any]
+MOST_KEYS = 500
 
 
-def frame_of(path: Path, name: str) -> pd.DataFrame:
+class Records:
     """Nested keys become headers such as "customer.id", and an item's keys "item.sku"."""
+
+    def __init__(self, path: Path, name: str) -> None:
+        self.records = [record for each in _documents(path, name) for record in _records(each)]
+        counts = Counter(key for record in self.records for key in record)
+        # Where keys are data, such as ids, each record would add columns to all the others.
+        fewest = 0 if len(counts) <= MOST_KEYS else len(self.records) // 100
+        self.keys = [key for key, count in counts.items() if count > fewest or _undoes(key)]
+        self.lists = dict.fromkeys(
+            key for record in self.records for key in record if isinstance(record[key], list)
+        )
+
+    def table(self, items: str) -> tuple[str, pd.DataFrame]:
+        """A row for each member of the list `items`, or else of the likeliest list, and its key."""
+        records, plain = self.records, dict.fromkeys(k for k in self.keys if k not in self.lists)
+        if items not in self.lists:
+            items = next(iter(_item_lists([k for k in self.keys if k in self.lists], records)), "")
+        ids = [key for key in self.keys if is_a(key, "own id")]
+        # A "name" without digits is the buyer's.
+        ids = [key for key in ids if key != "name" or re.search(r"\d", str(records[0].get(key)))]
+        needs_id, rows = items and not candidates(self.keys, "order"), []
+        for number, record in enumerate(records, 1):
+            own = {key: value for key, value in record.items() if key in plain}
+            if needs_id:
+                own["order id"] = record.get(ids[0]) if ids else str(number)
+            members = [flattened(item, "item.") for item in record.get(items) or [{}]]
+            rows += [own | _without_lists(item) for item in members]
+        return items, pd.DataFrame(rows, dtype=object)
+
+
+def _undoes(key: str) -> bool:
+    """A key such as "cancelled_at" matters although few records have it."""
+    return not re.search(r"\d", key) and is_a(key, "of undoing")
+
+
+def _documents(path: Path, name: str) -> list[Any]:
     raw = path.read_bytes()
     text, documents, at = raw.decode(json.detect_encoding(raw)).strip(), [], 0
     decoder = json.JSONDecoder(parse_int=str, parse_float=str)  # Ids keep all their digits.
@@ -26,28 +63,14 @@ def frame_of(path: Path, name: str) -> pd.DataFrame:
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{name} is not valid JSON at {place}. Export it again.") from None
-    records = [record for document in documents for record in _records(document)]
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    lists = [key for key in keys if any(isinstance(record.get(key), list) for record in records)]
-    nest = next(iter(_item_lists(lists, records)), "")
-    ids = [key for key in keys if is_a(key, "own id")]
-    # A "name" without digits is the buyer's.
-    ids = [key for key in ids if key != "name" or re.search(r"\d", str(records[0].get(key)))]
-    rows = []
-    for number, record in enumerate(records, 1):
-        own = {key: value for key, value in record.items() if key not in lists}
-        if nest and not candidates(tuple(keys), "order"):
-            own["order id"] = record.get(ids[0]) if ids else str(number)
-        items = [_flat(item, "item.") for item in record.get(nest) or [{}]]
-        rows += [own | _without_lists(item) for item in items]
-    return pd.DataFrame(rows, dtype=object)
+    return documents
 
 
 def _without_lists(item: Record) -> Record:
     """Of an item's own lists, keep only a status on which all members agree."""
     cells = {key: value for key, value in item.items() if not isinstance(value, list)}
     for key in (key for key in item if key not in cells and is_a(key, "of status")):
-        statuses = {str(_flat(member).get("status", "")) for member in item[key]}
+        statuses = {str(flattened(member).get("status", "")) for member in item[key]}
         cells[key] = statuses.pop() if len(statuses) == 1 else ""
     return cells
 
@@ -58,7 +81,7 @@ def _item_lists(lists: list[str], records: list[Record]) -> list[str]:
         key
         for key in lists
         for item in next((record[key] for record in records if record.get(key)), [])[:1]
-        if candidates(list(_flat(item, "item.")), "sku") and isinstance(item, dict)
+        if candidates(list(flattened(item, "item.")), "sku") and isinstance(item, dict)
     )
     return [key for key in lists if is_a(key.split(".")[-1], "items")] or list(with_skus)
 
@@ -69,7 +92,7 @@ def _records(value: Any) -> list[Record]:
         if value and all(isinstance(each, str) for each in value):
             return [{"items": value}]
         return [record for each in value for record in _records(each)]
-    record = _flat(value) if isinstance(value, dict) else {}
+    record = flattened(value) if isinstance(value, dict) else {}
     lists = [each for each in record.values() if isinstance(each, list) and each]
     inner = max((each for each in lists if isinstance(each[0], dict)), key=len, default=[])
     # Beside several orders, a "code" is the API's answer, and no id.
@@ -81,15 +104,23 @@ def _records(value: Any) -> list[Record]:
 
 def _are_several_orders(members: list[Any]) -> bool:
     ids = [key for member in members[:1] for key in member if is_a(key, "order id")]
-    return any(len({str(_flat(member).get(key)) for member in members}) > 1 for key in ids)
+    return any(len({str(flattened(member).get(key)) for member in members}) > 1 for key in ids)
 
 
-def _flat(value: Any, prefix: str = "") -> Record:
+def _is_keyed_by_ids(value: Record) -> bool:
+    return all(isinstance(each, dict) and re.search(r"\d{3}", key) for key, each in value.items())
+
+
+def flattened(value: Any, prefix: str = "") -> Record:
     if not isinstance(value, dict):
         return {f"{prefix}sku": value}
     flat: Record = {}
     for key, each in value.get("node", value).items():
         if isinstance(each, dict):  # GraphQL wraps its lists.
             each = each.get("edges", each.get("nodes", each))
-        flat |= _flat(each, f"{prefix}{key}.") if isinstance(each, dict) else {prefix + key: each}
+        if isinstance(each, dict) and _is_keyed_by_ids(each):
+            each = list(each.values())
+        flat |= (
+            flattened(each, f"{prefix}{key}.") if isinstance(each, dict) else {prefix + key: each}
+        )
     return flat

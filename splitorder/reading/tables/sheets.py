@@ -2,32 +2,32 @@
 
 import re
 import zipfile
-from collections.abc import Callable, Iterator
-from fnmatch import fnmatchcase
+from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from splitorder._support import InputError, did_you_mean, some_of
+from splitorder._support import InputError
 
 from .column import Column
 from .sources import MOST_LINE_BYTES, MOST_SHEET_CELLS, check_size, too_long
-from .table import TOP_ROWS, Score, Table, arrow_columns, cell_text
+from .table import TOP_ROWS, Table, arrow_columns, cell_text
 
 
 class SheetTable(Table):
-    def __init__(self, sheet: Any, name: str, score: Score, visible: bool) -> None:
-        self.sheet, self.visible = sheet, visible
+    def __init__(self, cells: Any, name: str, visible: bool) -> None:
+        self._cells = cells
         top = [[cell_text(cell) for cell in row] for row in islice(self._rows(), TOP_ROWS)]
-        super().__init__(name, top, score)
+        super().__init__(name, top, cells.name)
+        self.visible = visible
 
     def _rows(self) -> Iterator[list[Any]]:
-        if not self.sheet.height:
+        if not self._cells.height:
             return iter(())
-        margin = [""] * self.sheet.start[1]  # The parser skips empty columns on the left.
-        return (margin + row for row in self.sheet.iter_rows())
+        margin = [""] * self._cells.start[1]  # The parser skips empty columns on the left.
+        return (margin + row for row in self._cells.iter_rows())
 
     def _read(self, positions: list[int]) -> list[Column]:
         body = islice(self._rows(), self.header_row + 1, None)
@@ -35,21 +35,23 @@ class SheetTable(Table):
         return [Column.of(cells) for cells in arrow_columns(rows, len(positions))]
 
 
-def sheets_of(path: Path, name: str, score: Score) -> list[Table]:
+def sheets_of(path: Path, name: str) -> list[Table]:
     if zipfile.is_zipfile(path):
         _check_workbook(path, name)
     with path.open("rb") as file:
         book = CalamineWorkbook.from_filelike(file)
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    return [
+    tables: list[Table] = [
         SheetTable(
             book.get_sheet_by_name(sheet.name),
             f"{name} (sheet {sheet.name})" if len(sheets) > 1 else name,
-            score,
             sheet.visible == SheetVisibleEnum.Visible,
         )
         for sheet in sheets
     ]
+    for table in tables:
+        table.file, table.siblings = name, tables
+    return tables
 
 
 def _xml_blocks(archive: zipfile.ZipFile, part: str, name: str) -> Iterator[bytes]:
@@ -95,30 +97,5 @@ def _check_workbook(path: Path, name: str) -> None:
     if cells > MOST_SHEET_CELLS:
         raise InputError(
             f"{name} spans {cells:,} cells, beyond the limit of {MOST_SHEET_CELLS:,}. "
-            "Delete stray cells far from the table, or save the sheet as CSV."
+            "There may be stray cells far from the table. Export it as CSV."
         )
-
-
-def pick_sheets(
-    tables: list[Table], fits: Callable[[Table], bool], sheet: str | int | None, cure: str
-) -> list[Table]:
-    """Take the sheets asked for, or else the one that has the columns wanted."""
-    sheets = {table.sheet.name: table for table in tables if isinstance(table, SheetTable)}
-    if not sheets:
-        return tables
-    if sheet is not None:
-        wanted = str(sheet).strip().lower()
-        names = [name for name in sheets if name.strip().lower() == wanted]
-        names = names or [name for name in sheets if fnmatchcase(name.lower(), wanted)]
-        if not names:
-            cure = f"Give `sheet` one of {some_of(sheets)}.{did_you_mean(wanted, sheets)}"
-            raise InputError(f"There is no sheet {sheet!r}. {cure}")
-        return [sheets[name] for name in names if fits(sheets[name])] or [sheets[names[0]]]
-    fitting = [name for name, table in sheets.items() if fits(table)]
-    fitting = [name for name in fitting if sheets[name].visible] or fitting
-    if len(fitting) > 1:
-        file = tables[0].name.rpartition(" (sheet ")[0]
-        raise InputError(f"{file} has several sheets that fit: {some_of(fitting, 12)}. {cure}")
-    if fitting:
-        return [sheets[fitting[0]]]
-    return [max(tables, key=lambda table: (table.score, bool(table.top)))]

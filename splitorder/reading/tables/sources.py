@@ -3,7 +3,6 @@
 import gzip
 import os
 import re
-import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -133,26 +132,21 @@ def kind_of(path: Path) -> str:
     return "workbook" if start == b"\xd0\xcf\x11\xe0" else "text"
 
 
-def plain_files(path: Path, name: str) -> Iterator[tuple[Path, str, str]]:
-    """Yield the path, name and kind of a file, or of each file packed in it.
-
-    An unpacked file lasts until the next is asked for.
-    """
-    with guarded(name), tempfile.TemporaryDirectory(prefix="splitorder-") as folder:
-        scratch = Path(folder, "unpacked")
-        if not path.is_file():  # A pipe can be read only once.
-            with path.open("rb") as pipe:
-                _copy(pipe, path := Path(folder, "piped"), name, MOST_BYTES)
-        size, kind = path.stat().st_size, kind_of(path)
-        check_size(name, size, size)
-        if kind not in ("gzip", "zip"):
-            yield path, name, kind
-            return
-        for stream, member in _members(path, name, kind):
-            _copy(stream, scratch, name, size)
-            if (inner := kind_of(scratch)) in ("gzip", "zip"):
-                raise InputError(f"{name} holds another archive. Unpack it first.")
-            yield scratch, member, inner
+def plain_files(path: Path, name: str, folder: Path) -> Iterator[tuple[Path, str, str]]:
+    """Yield the path, name and kind of a file, or of each file that it unpacks to `folder`."""
+    if not path.is_file():  # A pipe can be read only once.
+        with path.open("rb") as pipe:
+            _copy(pipe, path := folder / "piped", name, MOST_BYTES)
+    size, kind = path.stat().st_size, kind_of(path)
+    check_size(name, size, size)
+    if kind not in ("gzip", "zip"):
+        yield path, name, kind
+        return
+    for number, (stream, member) in enumerate(_members(path, name, kind)):
+        _copy(stream, scratch := folder / str(number), name, size)
+        if (inner := kind_of(scratch)) in ("gzip", "zip"):
+            raise InputError(f"{name} holds another archive. Unpack it first.")
+        yield scratch, member, inner
 
 
 def _members(path: Path, name: str, kind: str) -> Iterator[tuple[IO[bytes] | BufferedIOBase, str]]:

@@ -1,98 +1,99 @@
-"""What every format is read through: the top rows to find a header in, then whole columns."""
+"""What every format is read through: its top rows, and then whole columns below a header."""
 
+import copy
 import datetime
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Container, Iterable, Sequence
-from itertools import islice
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import islice, zip_longest
+from typing import Any, Self
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from splitorder._support import InputError, warn
+from splitorder._support import InputError
+from splitorder.reading.vocabulary import find_named
 
 from .column import Column
-from .sources import MOST_CELL_LENGTH, too_long
+from .sources import MOST_CELL_LENGTH, guarded, too_long
 
 TOP_ROWS = 100
 
-# How much a row looks like the header that the caller wants: 0 for not at all.
-Score = Callable[[Sequence[str]], int]
-
 
 class Table(ABC):
-    """A text file, a sheet or a frame. Its header is the top row that scores best."""
+    """A text file, a sheet or a frame. `headed` tells it where its header is."""
 
-    def __init__(self, name: str, top: list[list[str]], score: Score) -> None:
-        self.name = name
-        self.top = top
-        self.notes: list[str] = []
-        self.siblings: list[Table] = []  # A workbook's other sheets.
-        widths = [sum(map(bool, row)) for row in top]
-        scores = [score(row) for row in top]
-        for at in (at for at, points in enumerate(scores) if points):
-            # A word such as "Item" in a row of data does not make that row the header.
-            if scores[at] < 10 or (max([0, *widths[:at]]) >= widths[at] and self.is_data(at)):
-                scores[at] = 0
-        self.score = max(scores, default=0)
-        if not self.score:  # Take the first row that is wider than a title.
-            scores = [
-                width >= max(2, 0.6 * max(widths)) or width == max(widths) for width in widths
-            ]
-        self.header_row = scores.index(max(scores)) if top else 0
-        self.header = [cell.strip() for cell in top[self.header_row]] if top else []
+    def __init__(self, name: str, top: list[list[str]], sheet: str = "") -> None:
+        self.name, self.top, self.sheet = name, top, sheet
+        self.file, self.visible = name, True
+        self.siblings: list[Table] = []  # All the sheets of its workbook.
+        self.header_row = 0  # The header's last row, from 0. It is -1 if there is no header.
+        self.header: list[str] = []
+        self._raw: dict[int, Column] = {}
+        self._tidy: dict[int, Column] = {}
 
-    def is_data(self, at: int, only: Container[int] | None = None) -> bool:
-        """Whether a top row, or some of its cells, hold values and not the names of columns."""
-        others = [row for row in self.top if row != self.top[at]]
+    def headed(self, rows: Sequence[int]) -> Self:
+        """The table below a header in these rows, which count from 1. Row 0 is no header."""
+        table = copy.copy(self)
+        table.header_row, table._raw, table._tidy = min(rows[-1], len(self.top)) - 1, {}, {}
+        if rows[-1] == 0:
+            table.header = [str(n + 1) for n in range(max(map(len, self.top), default=0))]
+        else:
+            table.header = _joined([self.top[row - 1] for row in rows if 0 < row <= len(self.top)])
+        return table
 
-        def shape(cell: str) -> str:
-            return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", cell))
+    @property
+    def names(self) -> list[str]:
+        """What a mapping calls each column: its header, or its number if that is blank or taken."""
+        seen: Counter[str] = Counter()
+        names = []
+        for position, cell in enumerate(self.header):
+            seen[cell] += 1
+            names.append(cell if cell and seen[cell] == 1 else f"column {position + 1}")
+        return names
 
-        def is_value(position: int, cell: str) -> bool:
-            column = [row[position] for row in others if position < len(row)]
-            alike = "9" in shape(cell) and shape(cell) in map(shape, column)
-            return alike or cell in column or bool(re.search(r"@.+\.|\d{3}|^[\W\d]*\d$", cell))
-
-        cells = enumerate(self.top[at])
-        return any(is_value(p, cell) for p, cell in cells if cell and (only is None or p in only))
-
-    def drop_header(self) -> None:
-        """Take the header for the first row of data, and call the columns by their numbers."""
-        self.header_row -= 1
-        self.header = [str(position + 1) for position in range(len(self.header))]
+    def positions(self, name: str) -> list[int]:
+        """The columns with this header or number. In a header, {n} stands for any number."""
+        if "{n}" in name:
+            numbered = re.compile(r"\d+".join(map(re.escape, name.split("{n}"))), re.IGNORECASE)
+            return [p for p, cell in enumerate(self.header) if numbered.fullmatch(cell)]
+        number = re.fullmatch(r"(?:column )?([1-9]\d{0,5})", name)
+        by_number = [int(number[1]) - 1] if number and int(number[1]) <= len(self.header) else []
+        return find_named(self.header, name) or by_number
 
     def sample(self, position: int) -> list[str]:
-        """The first cells below a header."""
+        """The first cells below a header. They can rule a column out, but never in."""
         body = (row for row in self.top[self.header_row + 1 :] if any(row))
         return [row[position].strip() for row in body if position < len(row)]
 
-    def read(self, positions: Iterable[int], optional: Container[int] = ()) -> dict[int, Column]:
-        """Read these columns below the header, empty rows included.
+    def load(self, positions: Iterable[int]) -> None:
+        """Read these columns in one pass over the file, and keep them."""
+        if wanted := sorted(set(positions) - set(self._raw)):
+            with guarded(self.name):
+                self._raw |= dict(zip(wanted, self._read(wanted), strict=True))
 
-        Those that are `optional` come back blank if they cannot be read.
-        """
-        wanted, columns = sorted(set(positions)), {}
-        for position, column in zip(wanted, self._read(wanted), strict=True):
-            try:
-                columns[position] = self.checked(column)
-            except InputError:
-                if position not in optional:
-                    raise
-                columns[position] = Column.full(len(column))
-                warn(
-                    f"The column {self.header[position]!r} of {self.name} cannot be read, and is "
-                    "left out. If the file is not UTF-8, give its `encoding`."
-                )
-        return columns
+    def raw(self, position: int) -> Column:
+        """A column as it is written, empty rows included."""
+        self.load([position])
+        return self.checked(self._raw[position], position)
 
-    def glance(self, positions: Collection[int]) -> dict[int, Column]:
-        """Read columns that only a check needs, so none of them may stop the reading."""
-        return self.read(positions, optional=positions) if positions else {}
+    def column(self, position: int) -> Column:
+        """The same without stray spaces and Excel's wrappings."""
+        if position not in self._tidy:
+            self._tidy[position] = self.raw(position).tidy()
+        return self._tidy[position]
 
-    def checked(self, column: Column) -> Column:
+    def glance(self, position: int) -> Column:
+        """A column that is not needed, so that it is blank if it cannot be read."""
+        self.load([position])
+        try:
+            return self.column(position)
+        except InputError:
+            return Column.full(len(self._raw[position]))
+
+    def checked(self, column: Column, position: int = 0) -> Column:
         if pc.max(pc.utf8_length(column.values)).as_py() > MOST_CELL_LENGTH:
             raise too_long(self.name)
         return column
@@ -103,6 +104,16 @@ class Table(ABC):
 
     @abstractmethod
     def _read(self, positions: list[int]) -> list[Column]: ...
+
+
+def _joined(rows: list[list[str]]) -> list[str]:
+    """One header of several rows. An upper cell also covers the blank ones to its right."""
+    header, above = [], [""] * len(rows)
+    for cells in zip_longest(*rows, fillvalue=""):
+        *upper, own = (cell.strip() for cell in cells)
+        above = [cell or (old if own else "") for cell, old in zip(upper, above, strict=False)]
+        header.append(" / ".join(filter(None, [*above, own])))
+    return header
 
 
 def cell_text(value: Any) -> str:

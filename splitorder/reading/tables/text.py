@@ -21,8 +21,8 @@ from splitorder._support import InputError
 
 from . import encoding as encodings
 from .column import Column
-from .sources import MOST_CELL_LENGTH, MOST_LINE_BYTES, too_long
-from .table import TOP_ROWS, Score, Table, arrow_columns
+from .sources import MOST_LINE_BYTES, too_long
+from .table import TOP_ROWS, Table, arrow_columns
 
 SEPARATORS = ",;\t|"
 SAMPLE_BYTES = 2**18
@@ -30,31 +30,24 @@ NOT_A_TABLE = r"""(?i)\s*(<\?xml|<html|<!doctype|<table|<meta|%PDF)"""
 
 
 class TextTable(Table):
-    def __init__(
-        self, path: Path, name: str, score: Score, encoding: str | None, scratch: Path
-    ) -> None:
-        csv.field_size_limit(max(csv.field_size_limit(), MOST_CELL_LENGTH))
-        start = _start(path)
-        marked = encodings.marked_encoding(start)
-        self.encoding, self.guessed = None, False
-        if not encodings.is_utf8(path, name) or marked not in (None, "utf-8"):
-            self.guessed = not (marked or encoding)
-            self.encoding = (marked or encoding) or encodings.guess_encoding(
-                start, lambda text: _split(text[:6000], score)[0]
-            )
-            encodings.transcode(path, name, self.encoding, scratch)
-            path, start = scratch, _start(scratch)
-        self.path = path
-        self.start = start.decode("utf-8-sig", "ignore")
+    """A file in UTF-8. If it was recoded, `encoding` is the one that it had."""
+
+    def __init__(self, path: Path, name: str, separator: str, encoding: str | None) -> None:
+        csv.field_size_limit(max(csv.field_size_limit(), MOST_LINE_BYTES))
+        self.path, self.separator, self.encoding, self.guessed = path, separator, encoding, False
+        start = start_of(path)
+        self.start, self.marked = start.decode("utf-8-sig", "ignore"), start.startswith(BOM_UTF8)
         binary = len(re.findall(r"[\x00-\x08]", self.start[:1000])) > 5
         if binary or re.match(NOT_A_TABLE, self.start):
             raise InputError(f"{name} is not a table. Export it as CSV, .xlsx or JSON.")
-        _, self.separator, top, self.ends = _split(self.start, score)
-        super().__init__(name, top, score)
-        self.marked = start.startswith(BOM_UTF8)
+        top, self.ends = top_rows(self.start, separator)
+        super().__init__(name, top)
+
+    @property
+    def width(self) -> int:
         # Some programs end each row, but not the header, with a separator.
-        widths = Counter(len(row) for row in top[self.header_row + 1 :] if any(row))
-        self.width = max([len(self.header)] + [width for width, _ in widths.most_common(1)])
+        widths = Counter(len(row) for row in self.top[self.header_row + 1 :] if any(row))
+        return max([len(self.header)] + [width for width, _ in widths.most_common(1)])
 
     @property
     def header_lines(self) -> int:
@@ -65,14 +58,9 @@ class TextTable(Table):
         above = "".join(islice(_lines(self.start), self.header_lines))
         return len(above.encode("utf-8-sig" if self.marked else "utf-8"))
 
-    def checked(self, column: Column) -> Column:
+    def checked(self, column: Column, position: int = 0) -> Column:
         if self.encoding:
-            cell = encodings.check_decoded(column, self.name, self.encoding, self.guessed)
-            if cell and self.encoding == encodings.WESTERN and not self.notes:
-                self.notes.append(
-                    f"{self.name} is not UTF-8 and was read as {self.encoding}. "
-                    "If accented names look wrong, give `encoding`."
-                )
+            encodings.check_decoded(column, self.name, self.encoding, self.guessed)
         return super().checked(column)
 
     def _read(self, positions: list[int]) -> list[Column]:
@@ -95,7 +83,7 @@ class TextTable(Table):
                 if self.separator != "\t":
                     raise InputError(
                         f'{self.name}, line {line}: a quote (") opens a cell and is not closed. '
-                        "Remove it, or export the file again."
+                        "Export the file again, as a workbook or with tabs between its cells."
                     )
                 return [_without_quotes(c) for c in self._by_python(positions, csv.QUOTE_NONE)]
         if cells is None:
@@ -144,20 +132,22 @@ class TextTable(Table):
                 raise too_long(self.name) from None
 
     def _pick(self, rows: Iterable[list[str]], positions: list[int]) -> Iterator[list[str]]:
-        named = len(self.header)
+        named, width = len(self.header), self.width
         # If the last cell is often blank, a row that has shifted ends in a blank cell too.
         open_ended = any(len(row) == named and any(row) and not row[-1] for row in self.top)
         for number, row in enumerate(rows):
+            if len(row) == 1 and row[0].count(self.separator) >= named - 1 > 1:
+                # Excel wraps only the rows that hold quotes, and the first may come late.
+                row = next(rows_of([row[0]], self.separator))
             if len(row) < named:
                 row += [""] * (named - len(row))
             elif len(row) > named and (
-                "".join(row[named:]).strip()
-                or (open_ended and len(row) > self.width and row[named - 1])
+                "".join(row[named:]).strip() or (open_ended and len(row) > width and row[named - 1])
             ):
                 raise InputError(
                     f"{self.place(number)} has {len(row)} cells and the header {named}, so its "
-                    f"columns may have shifted. Put quotes around cells that hold "
-                    f"{self.separator!r}, or export the file again."
+                    f"columns may have shifted: a cell holds {self.separator!r} without quotes. "
+                    "Export the file again, as a workbook or with another separator."
                 )
             yield [row[position] for position in positions]
 
@@ -207,7 +197,7 @@ class TextTable(Table):
         return line if rest else None
 
 
-def _start(path: Path) -> bytes:
+def start_of(path: Path) -> bytes:
     with path.open("rb") as file:
         return file.read(SAMPLE_BYTES)
 
@@ -225,27 +215,25 @@ def _without_quotes(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     return pc.replace_substring_regex(cells, r'^\s*"([^"]*)"\s*$', r"\1")
 
 
-def _split(sample: str, score: Score) -> tuple[int, str, list[list[str]], list[int]]:
-    """Find the separator that gives the best and widest header, or else the most regular rows.
+def top_rows(text: str, separator: str) -> tuple[list[list[str]], list[int]]:
+    """The first rows, and the line on which each ends."""
+    top, ends, reader = [], [], rows_of(text, separator)
+    with suppress(csv.Error):
+        for row in islice(reader, TOP_ROWS):
+            top.append(row)
+            ends.append(reader.line_num)
+    return top, ends
 
-    Returns the header's score, the separator, the top rows, and the line on which each ends.
-    """
-    best = None
-    for separator in SEPARATORS + " ":
-        top, ends = [], []
-        reader = rows_of(sample, separator)
-        with suppress(csv.Error):
-            for row in islice(reader, TOP_ROWS):
-                top.append(row)
-                ends.append(reader.line_num)
-        widths = Counter(len(row) for row in top if len(row) > 1)
-        points, width = max(((score(row), len(row)) for row in top), default=(0, 0))
-        rank = (points, width if points else max(widths.values(), default=0))
-        # Spaces separate only where nothing else does, since titles and names hold them too.
-        needless = best and (best[0][0] >= points or best[0][1] > 1 or len(widths) != 1)
-        if separator == " " and needless:
-            break
-        if best is None or rank > best[0]:
-            best = rank, separator, top, ends
-    assert best
-    return best[0][0], *best[1:]
+
+def unwrapped(lines: Iterable[str], wrapper: str) -> Iterator[str]:
+    """Undo a save by an Excel whose separator is `wrapper`, which took each line for one cell."""
+    for cells in csv.reader(_lines(lines) if isinstance(lines, str) else lines, delimiter=wrapper):
+        yield wrapper.join(cells).rstrip(wrapper) + "\n"
+
+
+def unwrap(path: Path, wrapper: str, target: Path) -> None:
+    with (
+        path.open(encoding="utf-8-sig", newline="") as source,
+        target.open("w", encoding="utf-8", newline="") as file,
+    ):
+        file.writelines(unwrapped(source, wrapper))

@@ -1,0 +1,143 @@
+"""From a table and its mapping to order lines."""
+
+import re
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+
+from splitorder._support import InputError
+from splitorder.reading.mappings import how_to_map
+from splitorder.reading.numbers import read_numbers
+from splitorder.reading.tables import TEXT, Column, TextTable
+from splitorder.reading.vocabulary import MISSING, is_a
+
+from .baskets import read_baskets, unmark, unpack
+from .lines import Lines, settle_orders
+from .matching import Match, require_columns
+from .rows import Rows
+from .verdicts import CANCELLED, DROPPED, marks_of
+
+TEXTS = "date", "customer", "region", "category", "name", "dc", "line-id", "parent-line"
+NUMBERS = "quantity", "net-quantity", "quantity-cancelled", "quantity-refunded", "price", "amount"
+
+
+def extract(match: Match) -> Lines:
+    """A table's lines, with the marks of their statuses. A row of a table of orders is one line."""
+    table, mapping = match
+    if mapping.shape == "baskets":
+        if not isinstance(table, TextTable):
+            raise InputError(f"{table.name} is no text file, so it cannot hold baskets.")
+        numbers, sku = read_baskets(table)
+        return Lines(table.name, {"order": _numbered(numbers), "sku": sku}, {})
+    rows, lines = keyed_lines(match)
+    lines.marks = marks_of(table, mapping, partial(cells_of, rows, lines), lines.kept)
+    matter = lines.kept & (lines.marks & DROPPED == 0)
+    for role in (role for role in ("order", "sku") if role in mapping.columns):
+        rows.refuse_rounded(role, lines.cells[role], matter)
+    if statuses := [name for name, each in mapping.statuses.items() if _is_status(name, each)]:
+        lines.headers["status"] = ", ".join(statuses)
+    _read_numbers(rows, lines, matter)
+    if mapping.cancelled_prefix and "quantity" in lines.numbers:
+        is_credit = lines.cells["order"].matches(f"^{re.escape(mapping.cancelled_prefix)}")
+        lines.marks[is_credit & (lines.numbers["quantity"] < 0)] |= CANCELLED
+    return lines
+
+
+def keyed_lines(match: Match) -> tuple[Rows, Lines]:
+    """Each line's cells, with its order and SKU settled, and the row that it comes from."""
+    table, mapping = match
+    needed = {"packed": ["sku"], "one-hot": []}.get(mapping.shape, ["order", "sku"])
+    require_columns(match, *(needed if mapping.holds == "lines" else ["order"]))
+    if mapping.shape == "one-hot":
+        named = {p for name in mapping.column_names() for p in table.positions(name)}
+        skus = [p for p, name in enumerate(table.header) if name and p not in named]
+        rows = Rows(match, also=skus)
+    else:
+        rows = Rows(match)
+    order = rows.role("order")
+    cells = {"order": _numbered(np.arange(len(rows))) if order is None else order.plain_digits()}
+    cells |= {role: rows.required(role) for role in TEXTS + NUMBERS if role in mapping.columns}
+    roles = (role for role in ("order", "sku", *TEXTS, *NUMBERS) if role in mapping.columns)
+    headers = {role: rows.header_of(role) for role in roles}
+    if mapping.shape in ("one-hot", "packed"):
+        if mapping.shape == "one-hot":
+            items = unmark(rows, skus)
+            headers["sku"] = f"{table.header[skus[0]]} to {table.header[skus[-1]]}"
+        else:
+            packed = [p for name in mapping.columns["sku"] for p in table.positions(name)]
+            items = unpack([rows.at(position) for position in packed], mapping.item_separator)
+        rows = rows.take(items.rows)
+        cells = {role: column[items.rows] for role, column in cells.items()} | items.cells
+        headers |= dict.fromkeys(items.cells, headers["sku"])
+        cells["sku"] = rows.shaped("sku", cells["sku"])
+        spare = items.cells.get("name") if "spare-sku" in mapping.columns else None
+    else:
+        is_lines = mapping.holds == "lines"
+        cells["sku"] = rows.required("sku") if is_lines else Column.full(len(rows), "any")
+        spare = rows.role("spare-sku")
+    # eBay fills an empty cell with dashes.
+    cells["sku"] = cells["sku"].replaced("^-+$", "")
+    cells["sku"] = cells["sku"] if spare is None else cells["sku"].or_else(spare)
+    lines = Lines(table.name, cells, headers, date_format=mapping.date_format)
+    _join_packs(rows, lines)
+    settle_orders(lines, "order" in mapping.fill_down)
+    return rows, lines
+
+
+def cells_of(rows: Rows, lines: Lines, name: str) -> Column:
+    """A column's cells. If it is written once an order, the order's other rows get that value."""
+    column, order = rows.column(name), lines.cells["order"]
+    once = [rows.table.positions(each) for each in rows.mapping.once_per_order]
+    if rows.table.positions(name) not in once or not (blank := column.blank()).any():
+        return column
+    filled = np.flatnonzero(~blank)
+    source = np.append(filled, -1)[order[filled].first_rows()]
+    # Where an order's rows disagree, the column speaks of single lines after all.
+    source[
+        order.codes[filled[column.codes[filled] != column.codes[source[order.codes[filled]]]]]
+    ] = -1
+    own = np.arange(len(column))
+    return column[np.where(blank & (source[order.codes] >= 0), source[order.codes], own)]
+
+
+def _is_status(name: str, verdicts: dict[str, str]) -> bool:
+    """For the report: a column that merely keeps and drops rows may be about anything."""
+    return is_a(name, "status", "of status") or bool({*verdicts.values()} - {"keep", "drop"})
+
+
+def _numbered(rows: np.ndarray) -> Column:
+    ids = pa.array(np.arange(1, rows.max(initial=0) + 2)).cast(TEXT)
+    return Column(rows.astype(np.int32), ids)
+
+
+def _join_packs(rows: Rows, lines: Lines) -> None:
+    """Give a pack's rows its id: from its column, or from the row "Pack of 3 products" above."""
+    order = lines.cells["order"]
+    if (heading := rows.role("pack-heading")) is not None:
+        source = np.arange(len(order))
+        for row in np.flatnonzero(lines.cells["sku"].blank() & heading.matches(r"\d")):
+            if is_a(text := heading.cell(row), "pack"):
+                source[row : row + 1 + int(re.findall(r"\d+", text)[0])] = row
+        order = order[source]
+    pack = rows.role("pack-id")
+    lines.cells["order"] = order if pack is None else pack.or_else(order)
+
+
+def _read_numbers(rows: Rows, lines: Lines, matter: np.ndarray) -> None:
+    mapping, numbers = rows.mapping, lines.numbers
+    for role in (role for role in NUMBERS if role in lines.cells):
+        column = lines.cells.pop(role).blanked(~matter)
+        try:
+            numbers[role] = read_numbers(column, mapping.decimal_mark, role, rows.place, True)
+        except InputError as error:
+            raise InputError(f"{error} Give the 'decimal-mark' {how_to_map()}") from None
+        if role == "quantity" and "unreadable quantities" not in mapping.accept:
+            for row in np.flatnonzero(np.isnan(numbers[role]) & ~column.matches(MISSING)):
+                raise InputError(
+                    f"{rows.place(int(row))} has a quantity that is no number. To count such rows "
+                    f"as one unit, write 'accept: unreadable quantities' {how_to_map()}"
+                )
+    if (amount := numbers.pop("amount", None)) is not None and "price" not in numbers:
+        quantity = np.nan_to_num(numbers.get("quantity", 1.0), nan=1)
+        numbers["price"] = amount / np.where(quantity == 0, np.nan, quantity)

@@ -1,0 +1,120 @@
+"""How a table writes its dates and its numbers."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from splitorder.reading.applying.matching import Match
+from splitorder.reading.dates import DAY_SECONDS, ORDERS, Moments, all_agree, readings
+from splitorder.reading.mappings import UNAMBIGUOUS, how_to_map
+from splitorder.reading.numbers import both_readings
+from splitorder.reading.tables import Column
+
+SAMPLE = 2_000
+YEAR_2000, YEAR_2100 = 946_684_800, 4_102_444_800
+
+
+def date_formats(values: pa.Array) -> list[str]:
+    """The formats that fit these dates. A sample that leaves only one spares reading them all."""
+    for some in (values[:: 1 + len(values) // SAMPLE], values):
+        found = readings(some)
+        read = {order: np.count_nonzero(~np.isnan(each.seconds)) for order, each in found.items()}
+        if len(set(read.values())) == 1 and all_agree(found):
+            return [UNAMBIGUOUS]
+        best = {order: found[order] for order in found if read[order] == max(read.values())}
+        if len(best) == 1 or len(some) == len(values):
+            break
+    if "dmy" in best and any(re.match(r"\d+\. ?\d+\.", each) for each in some[:5].to_pylist()):
+        best.pop("mdy", None)  # No country writes the month first with dots.
+    # 25/03/04 may have the year first, but that is rare: ask only if it spans far less time.
+    spans = {order: _span(moments) for order, moments in best.items()}
+    if "ymd" in spans and len(spans) > 1 and 3 * spans.pop("ymd") >= min(spans.values()):
+        del best["ymd"]
+    formats = [name for name, order in ORDERS.items() if order in best]
+    return (
+        formats[:1]
+        if all_agree(best) and len(found) > len(best) > 1 and _is_short(some)
+        else formats
+    )
+
+
+def _is_short(values: pa.Array) -> bool:
+    return not any(re.search(r"\d{4}", each) for each in values[:5].to_pylist())
+
+
+def _span(moments: Moments) -> float:
+    return np.nanmax(moments.seconds) - np.nanmin(moments.seconds)
+
+
+def settle_dates(dated: Sequence[tuple[Match, Column]]) -> None:
+    """A month's file may not show whether the day comes first, while its neighbours do."""
+    found = [date_formats(column.values) for _, column in dated]
+    shown = {formats[0] for formats in found if len(formats) == 1} - {UNAMBIGUOUS}
+    for (match, _), formats in zip(dated, found, strict=True):
+        if len(formats) == 1:
+            match.mapping.date_format = formats[0]
+        elif len(shown) == 1 and shown <= set(formats):
+            (match.mapping.date_format,) = shown
+
+
+def recent_dates(column: Column) -> np.ndarray | None:
+    """Each row's seconds, if nearly all cells are dates of a few recent years, unlike birthdays."""
+    # A bare number may be an amount or an id, unless it reads as 20250314.
+    if (
+        column.matches(r"^20\d\d[01]\d[0-3]\d(\d{4,6})?$|\d\D+\d+\D+\d|\d\W*\pL{3,}\W*\d").mean()
+        < 0.9
+    ):
+        return None
+    each = (moments.seconds[column.codes] for moments in readings(column.values).values())
+    seconds = min(each, key=lambda found: np.isnan(found).sum())
+    is_recent = (seconds > YEAR_2000) & (seconds < YEAR_2100)
+    if is_recent.mean() < 0.9 or np.ptp(seconds[is_recent]) > 3653 * DAY_SECONDS:
+        return None
+    return seconds[is_recent]
+
+
+def shown_mark(columns: Sequence[Column]) -> str:
+    """The decimal mark, if some cell can be read only one way."""
+    votes = 0
+    for column in columns:
+        point, comma = both_readings(column.values, with_units=True)
+        votes += column.spread(np.isnan(comma)).sum() - column.spread(np.isnan(point)).sum()
+    return "." if votes > 0 else "," if votes < 0 else UNAMBIGUOUS
+
+
+def doubtful_cells(column: Column) -> list[str]:
+    """The cells such as 1,250, which may be a fraction or over a thousand."""
+    point, comma = both_readings(column.values, with_units=True)
+    return list(column[column.spread(abs(point - comma) > 0)].counts())
+
+
+def settle_mark(
+    match: Match, counts: Column | None, others: list[Column], alerts: list[str]
+) -> None:
+    """Choose the decimal mark of a table with `counts` of units, which are usually whole."""
+    columns = others if counts is None else [counts, *others]
+    table, mapping = match
+    mapping.decimal_mark = shown_mark(columns)
+    doubtful = [cell for column in columns for cell in doubtful_cells(column)]
+    if mapping.decimal_mark != UNAMBIGUOUS or not doubtful:
+        return
+    usual = "," if mapping.separator == ";" else "."
+    written, other = (".", ",") if "." in doubtful[0] else (",", ".")
+    # A fixed number of decimals would show in every cell, and else they would not end in 0.
+    some_are_whole = any(column.matches(r"^\D*\d+\D*$").any() for column in columns)
+    padded = [bool(re.search(r"0\D*$", cell)) for cell in doubtful]
+    if some_are_whole and (written != usual or any(padded)) and counts is not None:
+        of_counts = doubtful_cells(counts)
+        all_padded = of_counts and counts.matches(r"^$|[.,]000\D*$").all()
+        mapping.decimal_mark = written if all_padded else other
+    elif all(re.search(r"000\D*$", cell) for cell in doubtful):
+        mapping.decimal_mark = written
+    else:
+        mapping.decimal_mark = usual
+        if counts is not None and doubtful_cells(counts):
+            alerts.append(
+                f"In {table.name}, {doubtful[0]!r} is read with {usual!r} as the decimal mark. If "
+                f"that is wrong, change the 'decimal-mark' {how_to_map(mapping.holds)}"
+            )

@@ -1,0 +1,284 @@
+"""The shape of a table of orders, and its two keys: the order's id and the SKU."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from splitorder._support import InputError
+from splitorder.reading.applying.baskets import is_absent, is_mark, unpack
+from splitorder.reading.applying.matching import Match, is_data, lacking
+from splitorder.reading.tables import BASKET_SUFFIXES, SEPARATORS, Column, Table, TextTable, rows_of
+from splitorder.reading.vocabulary import find, find_named, is_a, kinds_of
+
+from .choices import Choices
+from .columns import Chooser, is_unfit_sku, ranked
+from .sniffing import Sniffed, with_header
+
+_KINDS = [kind for role in ("order", "sku", "date") for kind in kinds_of(role)]
+ITEM_KINDS = "packed items", "numbered skus", "numbered items"
+JSON_LIST = r"""^\[\s*\{\s*["']"""
+
+
+class NotOrdersError(InputError):
+    """A table has nothing of orders in it. Among the files of a folder, it can be passed over."""
+
+
+def header_score(choices: Choices, row: Sequence[str]) -> int:
+    words = [cell if re.search(r"[^\W\d]", cell) else "" for cell in row[:2000]]
+    named = {
+        role for role, names in choices.columns.items() if any(find_named(words, n) for n in names)
+    }
+    if not (named or find(words, *_KINDS, *ITEM_KINDS)):  # This spares most rows the full search.
+        return 0
+    roles = {"order", "sku", "date", "quantity", "category", "name", "customer"}
+    found = named | {r for r in roles - set(choices.columns) if ranked(words, r, "orders")}
+    found |= {"sku"} if find(words, *ITEM_KINDS) else set()
+    return 10 * len(found & {"order", "sku"}) + len(found)
+
+
+def find_layout(found: Sniffed, choices: Choices, alerts: list[str]) -> Match:
+    """The table with its shape and keys. One with ids and no SKUs is taken to hold orders."""
+    match, keys = found.match, [n for r in ("order", "sku") for n in choices.columns.get(r, [])]
+    table, mapping = match
+    by_number = table.top and keys and all(name.isdecimal() for name in keys)
+    if by_number and is_data(table, table.header_row, {int(name) - 1 for name in keys}):
+        table = table.headed([0]) if table.header_row == 0 else table
+        match = with_header(table, mapping, [0])
+    chooser = Chooser(match, "orders")
+    choices.set_columns(match)
+    table, columns = match.table, mapping.columns
+    orders, skus = ([] if r in choices.columns else chooser.ranked(r) for r in ("order", "sku"))
+    items = [] if "sku" in choices.columns else _item_columns(table, orders, skus)
+    if "sku" not in choices.columns and (found.score < 20 or items) and _is_one_hot(chooser):
+        mapping.shape, skus = "one-hot", []
+    elif not (items or (orders and skus) or choices.columns) and _holds_baskets(match):
+        return match
+    load_likely_columns(chooser)
+    named_after_orders = items or is_a(table.name, "order file") or _json_lists(chooser)
+    if not (orders or skus or "order" in choices.columns) and named_after_orders:
+        orders = [[p] for p in find(table.header, "own id")[:1]]
+    if mapping.shape != "one-hot" or "order" in columns:
+        chooser.choose(
+            "order", orders, _is_unfit_order, "Give `order_column` the name or number of one."
+        )
+    else:
+        chooser.choose("order", orders)
+    if items:
+        names = [table.names[p] for p in items]
+        numbered = {re.sub(r"\d+(?=\D*$)", "{n}", name) for name in names}
+        mapping.shape, columns["sku"] = "packed", [*numbered] if len(numbered) == 1 else names
+    elif mapping.shape != "one-hot" and "sku" not in choices.columns:
+        _choose_sku(chooser, skus, alerts)
+    if mapping.shape == "rows":
+        _try_headings(chooser, choices, alerts)
+    if mapping.shape == "rows" and (sku := chooser.position("sku")) is not None:
+        is_json = table.column(sku).matches(JSON_LIST).any()
+        mapping.shape = "packed" if is_json else "rows"
+    choices.set_formats(mapping)
+    if mapping.shape == "packed" and "sku" in columns:
+        _name_items_without_skus(match, alerts)
+    _require_keys(chooser, choices, {"order": orders, "sku": skus})
+    mapping.holds = "lines" if "sku" in columns or mapping.shape == "one-hot" else "orders"
+    return match
+
+
+def load_likely_columns(chooser: Chooser) -> None:
+    """Read in one pass the columns that detection will ask for. It reads any other on demand."""
+    table = chooser.table
+    roles = "order sku date quantity price amount category name customer store"
+    likely = {p for role in roles.split() for group in chooser.ranked(role)[:1] for p in group}
+    likely |= {p for role in ("order", "sku") for group in chooser.ranked(role)[:3] for p in group}
+    for position, name in enumerate(table.header):
+        few = name and len(set(table.sample(position))) <= 25 and not is_a(name, "personal")
+        if few or is_a(name, "of status", "of undoing", "sent on", "option"):
+            likely.add(position)
+    table.load(likely | chooser.used)
+
+
+def _choose_sku(chooser: Chooser, groups: list[list[int]], alerts: list[str]) -> None:
+    table, at = chooser.table, chooser.position("order")
+
+    def is_unfit(name: str, sku: Column) -> bool:
+        if at is None or is_unfit_sku(name, sku):
+            return is_unfit_sku(name, sku)
+        order = table.column(at)
+        is_constant = len(sku.values) == 1 and len(sku) > max(3, len(order.values))
+        return is_constant or (is_a(name, "maybe a line number") and _numbers_lines(sku, order))
+
+    groups = groups or _json_lists(chooser)
+    cure = "Give `sku_column` the name or number of one."
+    if (position := chooser.choose("sku", groups, is_unfit, cure)) is None or at is None:
+        return
+    name, sku = table.header[position], table.column(position)
+    has_rivals = sum(map(len, groups)) > 1
+    if is_a(name, "maybe a line number") and _numbers_lines(sku, table.column(at), not has_rivals):
+        fault = f"In {table.name}, {name!r} may only number the lines or orders."
+        if has_rivals:
+            raise InputError(
+                f"{fault} Export the SKUs too, or name their column with `sku_column`."
+            )
+        alerts.append(f"{fault} If so, export the SKUs too.")
+    if table.glance(surest := groups[0][0]).blank().all():
+        alerts.append(
+            f"{table.header[surest]!r} is blank, so {name!r} identifies the items. "
+            "Variants that share a value there count as one SKU."
+        )
+    if is_a(name, "variant id") and sku.among("0").any():  # It is 0 if there is no variant.
+        chooser.mapping.patterns["sku"] = "^0()$"
+
+
+def _try_headings(chooser: Chooser, choices: Choices, alerts: list[str]) -> None:
+    """In a grouped report, the headings are the key that no column gives, or only free text."""
+    table, order, sku = chooser.table, chooser.position("order"), chooser.position("sku")
+    is_text = sku is None or not is_a(table.header[sku], *kinds_of("sku")[:-2])
+    role, key = ("order", sku) if order is None else ("sku", order)
+    if key is None or (role == "sku" and not is_text):
+        return
+    if (above := chooser.heading_column(key)) is None:
+        return
+    if role not in choices.columns:
+        # Under customers' or days' headings, the text varies with the heading no less.
+        rows = ~table.column(key).blank()
+        text = None if role == "order" or sku is None else table.column(sku)[rows]
+        if text is None or (len(text) == len(above) and text.determines(above)):
+            chooser.take_heading(role, above)
+    elif sku is not None:
+        alerts.append(
+            f"{table.name} is grouped under heading rows. If the headings are the SKUs, and not "
+            f"{table.header[sku]!r}, leave out `sku_column`."
+        )
+
+
+def _require_keys(chooser: Chooser, choices: Choices, groups: dict[str, list[list[int]]]) -> None:
+    table, mapping = chooser.table, chooser.mapping
+    has_rows = any(any(row) for row in table.top[table.header_row + 1 :]) or len(table.top) == 1
+    for role, found in groups.items():
+        if role not in mapping.columns and found and mapping.shape != "packed":
+            chooser.set(role, found[0][:1])
+        position = chooser.position(role)
+        column = None if position is None or mapping.shape == "packed" else table.column(position)
+        if has_rows and column and column.blank().all():
+            raise InputError(
+                f"The column {mapping.columns[role][0]!r} of {table.name} is blank. "
+                f"Name another with `{role}_column`."
+            )
+    if "order" in mapping.columns or mapping.shape in ("packed", "one-hot"):
+        return
+    if names := choices.columns.get("order"):
+        missing = next(name for name in names if not table.positions(name))
+        error = lacking(table, f"column {missing!r}", "Give `order_column` one of them.", missing)
+    else:
+        cure = "Name it with `order_column`, by header or number"
+        if "sku" not in mapping.columns:
+            cure += ", and the SKU with `sku_column`. If each line is a basket, name it .dat"
+        error = lacking(table, "column for the order id", cure + ".")
+    like_lines = chooser.ranked("date") and "sku" in mapping.columns
+    is_stranger = not like_lines and (any(table.header) or ".json" in table.name)
+    raise NotOrdersError(*error.args) if is_stranger else error
+
+
+def _is_unfit_order(name: str, column: Column) -> bool:
+    if is_a(name, "plain name"):  # Shopify's is #1001, and others' a person's.
+        return bool(column.matches(r"^\D+$").mean() > 0.5)
+    # Old eBay exports write 0 for an order of one item, and tills 1 for most.
+    commonest = np.bincount(column.codes[~column.blank()], minlength=1).max()
+    is_constant = commonest == len(column) >= 8
+    return bool(column.among("0").sum() > 1 or is_constant or commonest > max(30, len(column) / 2))
+
+
+def _numbers_lines(sku: Column, order: Column, alone: bool = False) -> bool:
+    """Whether values restart in each order, never repeat, or (unless `alone`) follow its id."""
+    rows = ~sku.blank() & ~order.blank()
+    sku, order = sku[rows].compact(), order[rows].compact()
+    restarts = len(order.values) > 1 and sku[order.first_rows()].matches("^0*10?$").mean() > 0.9
+    serial = len(sku) == len(sku.values) > max(20, len(order.values))
+    repeats = len(order) > len(order.values) and sku.same_groups(order)
+    return bool(restarts or serial or (repeats and not alone))
+
+
+def _item_columns(table: Table, orders: list[list[int]], skus: list[list[int]]) -> list[int]:
+    """The columns that hold the items, if the table has one row an order."""
+    header = table.header
+    items = next((found for kind in ITEM_KINDS if (found := find(header, kind))), [])
+    if not items or (skus and (len(items) == 1 or "sku" in header[skus[0][0]].lower())):
+        return []
+    # In a file of baskets, SKUs such as "item1" and "item2" look like a header.
+    stems = {cell.strip("0123456789 ") for row in table.top[1:] for cell in row}
+    is_basket = table.header_row or header[items[0]].strip("0123456789 ") in stems
+    return items if orders or not is_basket else []
+
+
+def _json_lists(chooser: Chooser) -> list[list[int]]:
+    """The first column whose cells are lists of items in JSON."""
+    table = chooser.table
+    for position, name in chooser.unused():
+        cells = [cell for cell in table.sample(position) if re.match(JSON_LIST, cell)]
+        if cells and not is_a(name, "personal") and len(unpack([Column.of(cells)], "").cells) > 1:
+            return [[position]]
+    return []
+
+
+def _name_items_without_skus(match: Match, alerts: list[str]) -> None:
+    table, mapping = match
+    packed = [table.column(p) for name in mapping.columns["sku"] for p in table.positions(name)]
+    cells = unpack(packed, mapping.item_separator).cells
+    if "name" in cells and (nameless := cells["sku"].blank() & ~cells["name"].blank()).mean() > 0.1:
+        mapping.columns["spare-sku"] = mapping.columns["sku"][:1]
+        if not cells["sku"].blank().all():
+            alerts.append(
+                f"{nameless.mean():.0%} of the packed items have no SKU, so their names identify "
+                "them. Leave out any fees among them with `exclude`."
+            )
+
+
+def _is_one_hot(chooser: Chooser) -> bool:
+    """Whether each row is an order, and marks its SKUs' columns with TRUE or a count."""
+    table, header = chooser.table, chooser.table.header
+    roles = {r: [p for g in chooser.ranked(r) for p in g] for r in ("order", "date", "customer")}
+    known = chooser.used.union(*roles.values())
+    samples = {p: table.sample(p) for p, name in enumerate(header) if name and p not in known}
+    # A row's own number is never absent and never repeats.
+    others = [p for p, cells in samples.items() if p == 0 and len(set(cells)) == len(cells) > 2]
+    marks = [p for p in samples if p not in others]
+    cells = [cell for p in marks for cell in samples[p]]
+    is_sparse = all(map(is_mark, set(cells))) and 4 * sum(map(is_absent, cells)) >= len(cells) > 0
+    is_headed = len({header[p] for p in marks if not is_a(header[p], "yes", "false")}) > 2
+    is_ragged = len({len(row) for row in table.top[table.header_row :] if len(row) > 1}) > 1
+    if is_one_hot := is_sparse and is_headed and not is_ragged:
+        chooser.set("not-skus", [*others, *sorted(known)])
+    return is_one_hot
+
+
+def _holds_baskets(match: Match) -> bool:
+    """It takes sure signs, since a table with unknown headers would also "work" as baskets."""
+    table, mapping = match
+    if not isinstance(table, TextTable):
+        return False
+    separator = max(SEPARATORS, key=table.start.count)
+    separator = separator if 20 * table.start.count(separator) > table.start.count("\n") else " "
+    sample = [[cell.strip() for cell in row] for row in rows_of(table.start, separator)]
+    named = re.sub(r"\.gz$| in .*", "", table.name.lower()).endswith(BASKET_SUFFIXES)
+    if not any(map(any, sample)) or not (named or _looks_like_baskets(sample)):
+        return False
+    table.separator = mapping.separator = separator
+    mapping.shape, mapping.header_row, mapping.header = "baskets", [0], []
+    return True
+
+
+def _looks_like_baskets(rows: list[list[str]]) -> bool:
+    """Baskets differ in size, have no gaps or dates, and hold the same item at different places."""
+    baskets = [[cell for cell in row if cell] for row in rows]
+    if any(row[: len(basket)] != basket for row, basket in zip(rows, baskets, strict=True)):
+        return False
+    baskets = [basket for basket in baskets if basket]
+    several = [number for number, basket in enumerate(baskets) if len(basket) > 1]
+    if not several:
+        return False
+    sizes = Counter(map(len, baskets[several[0] : several[-1] + 1]))  # Not a title or a footer.
+    firsts = {basket[0] for basket in baskets}
+    others = {item for basket in baskets for item in basket[1:]}
+    dated = any(re.match(r"\d+([-/.])\d\d?\1\d\d(\d\d)?\b", item) for item in baskets[several[-1]])
+    varied = max(sizes.values()) < 0.9 * sizes.total()
+    return varied and not dated and len(firsts & others) >= 0.1 * len(firsts)

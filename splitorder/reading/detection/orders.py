@@ -1,0 +1,216 @@
+"""What each of the order files is for: lines, their orders, their customers, or nothing."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from functools import partial
+
+import numpy as np
+
+from splitorder._support import InputError, some_of
+from splitorder.reading.applying.joining import places_in
+from splitorder.reading.applying.matching import Match, lacking
+from splitorder.reading.mappings import Mapping, how_to_map
+from splitorder.reading.tables import Column, File
+from splitorder.reading.vocabulary import find, is_a, kind_of, rank_of
+
+from .choices import Choices
+from .columns import NAMES, Chooser
+from .doubts import Doubts
+from .formats import settle_dates
+from .layout import NotOrdersError, find_layout, header_score
+from .roles import find_roles
+from .sniffing import Sniffed, pick_sheets, sniff
+from .statuses import find_statuses
+from .variants import check_stores, check_variants
+
+
+def detect_orders(
+    files: list[File], asked: Collection[str], choices: Choices, into: Mapping, alerts: list[str]
+) -> list[Match]:
+    """Propose a mapping for each table that matters, and add those to `into`.
+
+    A file that was `asked` for by name must be of use. One of a folder may be passed over. If
+    detection stops, `into` has a draft for the table that it stopped at.
+    """
+    heard: dict[str, list[str]] = defaultdict(list)  # Only the tables that are kept will speak.
+    passed: dict[str, InputError | None] = {}
+    found = [m for file in files for m in _lay_out(file, asked, choices, into, heard, passed)]
+    matches = _sorted_out(found, asked, choices, passed, into)
+    choices.require_columns(matches)
+    read = [(m, *find_roles(m, choices, heard[m.table.name])) for m in _tables(matches)]
+    for match, rows, lines in read:
+        find_statuses(Chooser(match, "orders"), rows, lines, choices)
+    matches = _with_one_table_of_orders(matches, passed)
+    if not choices.date_format:
+        settle_dates([(m, _key(m, "date")) for m in matches if "date" in m.mapping.columns])
+    choices.set_filters(matches, alerts)
+    for match, rows, lines in (each for each in read if each[0] in matches):
+        alerts += heard[match.table.name]
+        Doubts(match, rows, lines, alerts).raise_all()
+        if match.mapping.shape == "rows" and match.mapping.holds == "lines":
+            check_variants(Chooser(match, "orders"), rows, lines, "sku" in choices.columns, alerts)
+            check_stores(Chooser(match, "orders"), rows, lines, alerts)
+    for match in matches:
+        into.add_orders(match.mapping, match.table.file)
+    skus = {
+        m.table.name: m.mapping.columns["sku"][0] for m in matches if "sku" in m.mapping.columns
+    }
+    if 0 < len(by_name := [n for n in skus if kind_of(skus[n], "sku") in NAMES]) < len(skus):
+        alerts.append(
+            f"{some_of(by_name)} has no SKUs, so its items may not match those of the other "
+            "files. Give `sku_column` a column that is filled in all of them."
+        )
+    if names := [name for name in passed if name in {file.name for file in files}]:
+        into.skip += names
+        cure = f" If one holds the orders' dates or statuses, add it {how_to_map()}"
+        cure *= "order" in choices.columns
+        alerts.append(f"Passed over {some_of(names)}: no order lines were found there.{cure}")
+    return matches
+
+
+def _lay_out(
+    file: File,
+    asked: Collection[str],
+    choices: Choices,
+    into: Mapping,
+    heard: dict[str, list[str]],
+    passed: dict[str, InputError | None],
+) -> list[Match]:
+    """A file's tables of lines, and its other sheets that may hold their orders or customers."""
+    score = partial(header_score, choices)
+    tables = picked = sniff(file, score, "lines", choices.encoding, choices.sheet or "")
+    if file.kind == "workbook":
+        picked = pick_sheets(tables, 20, choices.sheet)
+    if len(picked) > 1 and not choices.sheet:
+        sheets = some_of((each.table.sheet for each in picked), 12)
+        raise InputError(
+            f"{file.name} has several sheets that fit: {sheets}. "
+            "Choose with `sheet`, or read them all with `sheet='*'`."
+        )
+    matches = []
+    for each in tables:
+        if _holds_customers(each, choices):
+            matches.append(each.match)
+        elif each in picked or 10 < each.score < 20:
+            try:
+                matches.append(find_layout(each, choices, heard[each.table.name]))
+            except InputError as error:
+                if each in picked and (file.name in asked or not isinstance(error, NotOrdersError)):
+                    into.orders.append(each.match.mapping)
+                    raise InputError(*error.args) from None
+                passed |= {each.table.name: error} if each in picked else {}
+    for match in (match for match in matches if match.mapping.holds != "lines"):
+        match.mapping.sheet = match.table.sheet
+    if "*" in (choices.sheet or ""):
+        used = {match.table.name for match in matches}
+        into.skip += [f"* (sheet {t.table.sheet})" for t in tables if t.table.name not in used]
+    return matches
+
+
+def _tables(matches: list[Match]) -> list[Match]:
+    """Those that have columns of orders."""
+    return [m for m in matches if m.mapping.holds != "customers" and m.mapping.shape != "baskets"]
+
+
+def _holds_customers(found: Sniffed, choices: Choices) -> bool:
+    """A table with the regions asked for, a row for each customer, and no orders."""
+    (table, mapping), chooser = found.match, Chooser(found.match, "orders")
+    regions = choices.columns.get("region", [])
+    has_orders = [table.positions(n) for n in choices.columns.get("order", [])] or chooser.ranked(
+        "order"
+    )
+    if not regions or not table.positions(regions[0]) or any(has_orders):
+        return False
+    named = [table.positions(name) for name in choices.columns.get("customer", [])]
+    own_ids = [find(table.header, "own id")[:1]] if is_a(table.name, "customer file") else []
+    ids = next((group for group in named + chooser.ranked("customer") + own_ids if group), None)
+    if ids is None or table.column(ids[0]).count_distinct() < 0.5 * len(table.column(ids[0])):
+        return False
+    mapping.holds = "customers"
+    chooser.set("customer", ids[:1])
+    chooser.set("region", table.positions(regions[0])[:1])
+    return True
+
+
+def _sorted_out(
+    matches: list[Match],
+    asked: Collection[str],
+    choices: Choices,
+    passed: dict[str, InputError | None],
+    into: Mapping,
+) -> list[Match]:
+    """The tables of lines, and the others that belong with them."""
+    for match in [each for each in matches if _names_its_orders(each, matches)]:
+        match.mapping.holds = "orders"
+        del match.mapping.columns["sku"]
+    lines = [match for match in matches if match.mapping.holds == "lines"]
+    kept = []
+    for match in matches:
+        table, mapping = match
+        is_note = mapping.shape == "baskets" and _tables(lines) and table.name not in asked
+        if is_note:  # Beside real tables, "baskets" are someone's notes.
+            passed[table.name] = None
+        elif mapping.holds != "orders" or _shares_ids(match, _tables(lines)):
+            kept.append(match)
+        elif " (sheet " not in table.name or not lines:
+            mapping.holds = "lines"
+            into.orders.append(mapping)
+            choices.require_columns([match])
+            cure = "Export order lines, with a row for each item, or name it with `sku_column`."
+            cure += " If it is the table of orders beside those, its ids must match theirs."
+            raise lacking(table, "column of SKUs or items", cure)
+    if not lines:
+        errors = filter(None, passed.values())
+        raise InputError(*next(errors, InputError("There is no table of order lines.")).args)
+    return kept
+
+
+def _key(match: Match, role: str) -> Column:
+    table, names = match.table, match.mapping.columns.get(role, [])
+    columns = [table.column(p) for name in names for p in table.positions(name)[:1]]
+    joined = Column.side_by_side(columns) if columns else Column.full(0)
+    return joined.plain_digits() if role == "order" else joined
+
+
+def _shares_ids(match: Match, lines: list[Match]) -> bool:
+    ids = Column.of(_key(match, "order").values)
+    theirs = Column.join([Column.full(0), *(_key(each, "order") for each in lines)]).compact()
+    return int((places_in(theirs, ids) >= 0).sum()) > 0.5 * min(len(ids), len(theirs.values))
+
+
+def _rank(match: Match, role: str) -> int:
+    return rank_of(match.mapping.columns.get(role, [""])[0], role)
+
+
+def _names_its_orders(match: Match, matches: list[Match]) -> bool:
+    """Whether what passes for a table's SKUs is a second name of each order, as in PrestaShop."""
+    surer = [each for each in matches if _rank(each, "sku") < _rank(match, "sku")]
+    if not (surer and is_a(match.mapping.columns.get("sku", [""])[0], "maybe a line number")):
+        return False
+    order, sku = _key(match, "order"), _key(match, "sku")
+    sold = any((places_in(sku, _key(each, "sku")) >= 0).any() for each in surer)
+    is_one_each = 1 < len(order) == len(order.values) == len(sku.values) and not sku.blank().any()
+    return is_one_each and not sold and _shares_ids(match, surer)
+
+
+def _with_one_table_of_orders(
+    matches: list[Match], passed: dict[str, InputError | None]
+) -> list[Match]:
+    """Of the tables with a row for each order, keep those with the surest date, or most roles."""
+
+    def roles(match: Match) -> set[str]:
+        return {*match.mapping.columns, *match.mapping.statuses} - {"order"}
+
+    heads = [match for match in matches if match.mapping.holds == "orders"]
+    fitting = [
+        match
+        for match in heads
+        if len((ids := _key(match, "order")).values) >= 0.95 * np.count_nonzero(~ids.blank())
+    ]
+    best = min(fitting, key=lambda match: (_rank(match, "date"), -len(roles(match))), default=None)
+    kept = [match for match in fitting if best and roles(match) == roles(best)]
+    passed |= dict.fromkeys(match.table.name for match in heads if match not in kept)
+    for match in matches:
+        if best and match.mapping.holds == "lines" and _rank(best, "date") < _rank(match, "date"):
+            match.mapping.columns.pop("date", None)
+    return [match for match in matches if match in kept or match not in heads]

@@ -1,0 +1,104 @@
+"""What a catalog, a plan, rules and costs share: finding their table, and their column of SKUs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from splitorder._support import InputError, some_of
+from splitorder.reading.applying.matching import Match, lacking
+from splitorder.reading.mappings import how_to_map
+from splitorder.reading.tables import File
+from splitorder.reading.vocabulary import candidates, find, find_named, squash
+
+from .columns import Chooser, is_unfit_sku, looks_numeric
+from .sniffing import pick_sheets, sniff
+
+
+class Sold(NamedTuple):
+    """The orders' SKUs, and the headers that they stood under."""
+
+    skus: Sequence[str] = ()
+    headers: Sequence[str] = ()
+
+
+def find_tables(
+    files: list[File], what: str, roles: tuple[str, str], encoding: str | None, sold: Sold
+) -> list[Match]:
+    """The tables whose headers fit the required and the optional roles, or else the nearest.
+
+    In a workbook, a sheet that is called `what` comes first.
+    """
+    required, optional = (each.split() for each in roles)
+
+    def score(row: Sequence[str]) -> int:
+        found = {role for role in required + optional if candidates(row, role)}
+        has_ids = what == "catalog" and find(row, "catalog id")
+        if has_ids or any(find_named(row, name) for name in sold.headers[:1]):
+            found.add("sku")
+        return sum(10 if role in required else 1 for role in found)
+
+    matches, least = [], 10 * len(required)
+    for file in files:
+        found = sniff(file, score, what, encoding)
+        titled = [f for f in found if squash(f.table.sheet) == what and f.score >= least]
+        matches += [each.match for each in pick_sheets(titled or found, least, None)]
+    return matches
+
+
+def refuse_several(matches: list[Match], what: str) -> None:
+    if len(matches) > 1:
+        cure = f"Give one file, and name its sheet {what.title()!r}."
+        if what in ("catalog", "plan"):
+            cure = f"Give one file, and name its 'sheet' {how_to_map(what)}"
+        names = some_of(match.table.name for match in matches)
+        raise InputError(f"Several tables could be the {what}: {names}. {cure}")
+
+
+def choose_sku(chooser: Chooser, sold: Sold, alerts: list[str]) -> None:
+    """Take the orders' own headers, or else the surest. If that matches no order, look further."""
+    table, what = chooser.table, chooser.kind
+    cure = f"Name the right one {how_to_map(what)}"
+    own = [find_named(table.header, name)[:1] for name in sold.headers]
+    groups = chooser.ranked("sku") or [find(table.header, "catalog id")] * (what == "catalog")
+    if len(own) > 1 and all(own):
+        chooser.set("sku", (position for (position,) in own))
+        return
+    if what == "catalog" and len(own) == 1:
+        groups = own + groups
+    surest = chooser.choose("sku", groups, is_unfit_sku, cure)
+    if sold.skus and (better := _column_like(chooser, surest, sold)) is not None:
+        chooser.set("sku", [better])
+        if surest is not None:
+            alerts.append(
+                f"The {what}'s {table.header[better]!r} holds the orders' SKUs, and is used."
+            )
+    if "sku" not in chooser.mapping.columns and any(groups):
+        blank = next(filter(None, groups))[0]
+        if len(table.column(blank)):
+            raise lacking(table, f"SKUs: {table.header[blank]!r} is blank", cure)
+        chooser.set("sku", [blank])
+
+
+def _column_like(chooser: Chooser, surest: int | None, sold: Sold) -> int | None:
+    """The column that holds most of the orders' SKUs, if the surest holds none.
+
+    Any column of numbers has some short ones. So those count only as the catalog's ids, if the
+    orders call them ids too, and if its SKUs are not numbers that may have lost their zeros.
+    """
+    table, names = chooser.table, pd.Index(sold.skus, dtype=str).difference([""]).str.upper()
+
+    def matches(position: int) -> pd.Index:
+        return names[names.isin(table.glance(position).values.to_pandas().str.upper())]
+
+    if not len(names) or (surest is not None and len(matches(surest))):
+        return None
+    table.load(every := range(len(table.header)))
+    by_id = squash("".join(sold.headers)).endswith("id")
+    ids = (
+        find(table.header, "catalog id")
+        if by_id and not (surest is not None and looks_numeric(table, surest))
+        else []
+    )
+    counts = [(~matches(p).str.fullmatch(r"\d{0,5}") | (p in ids)).sum() for p in every]
+    return counts.index(max(counts)) if 2 * max(counts, default=0) > len(names) else None

@@ -1,0 +1,61 @@
+"""A mapping: all that the reader needs to be told about a shop's files."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+from splitorder._support.files import PathLike
+
+from .loading import load_mapping
+from .saving import save_mapping
+from .table import TableMapping
+
+
+@dataclass
+class Mapping:
+    """What a shop's files mean. `detect` proposes one, and each reader takes one as `mapping`.
+
+    Attributes
+    ----------
+    orders
+        How to read each kind of table among the order files.
+    catalog, plan
+        How to read the catalog, and a plan or stock report. None leaves it to detection.
+    skip
+        The names of files and sheets that hold no orders.
+    exclude, fold_case
+        As for `read_orders`.
+    """
+
+    orders: list[TableMapping] = field(default_factory=list)
+    catalog: TableMapping | None = None
+    plan: TableMapping | None = None
+    skip: list[str] = field(default_factory=list)
+    exclude: list[str] = field(default_factory=list)
+    fold_case: bool = False
+
+    @classmethod
+    def load(cls, path: PathLike) -> Mapping:
+        """Read a mapping from a YAML file."""
+        return cls(**load_mapping(path))
+
+    def save(self, path: PathLike) -> None:
+        """Write the mapping as YAML, with a short comment on each key."""
+        save_mapping(vars(self), path)
+
+    @property
+    def has_tables(self) -> bool:
+        return bool(self.orders or self.catalog or self.plan)
+
+    def add_orders(self, new: TableMapping, file: str) -> None:
+        """Add a table's mapping. If its columns do not tell it from another's, name its file."""
+        for number, old in enumerate(self.orders):
+            if both := old.merged_with(replace(new, files=old.files)):
+                self.orders[number] = replace(both, files=[*old.files, file] if old.files else [])
+                return
+        confusable = any(
+            old.holds == new.holds and {*one.column_names()} <= {*other.header}
+            for old in self.orders
+            for one, other in ((old, new), (new, old))
+        )
+        self.orders.append(replace(new, files=[file]) if confusable else new)

@@ -1,0 +1,56 @@
+"""Reading a catalog, a plan or a stock report."""
+
+from splitorder._support.files import PathLike
+from splitorder.model import Allocation, Catalog
+
+from .applying.plans import DATE_LABEL as DATE_LABEL
+from .lists import read_costs as read_costs, read_rules as read_rules
+from .mappings import Mapping
+from .orders import reader_for
+from .tables import Source
+
+
+def read_catalog(
+    source: Source,
+    *,
+    encoding: str | None = None,
+    sku_column: str | None = None,
+    mapping: Mapping | PathLike | None = None,
+) -> Catalog:
+    """Read the assortment: `sku`, and optionally `category`, `volume`, `name` and `unit_cost`.
+
+    The columns `forecast`, `launch` and `end`, and other columns of text, become its `facts`.
+
+    Parameters
+    ----------
+    source
+        A file or a DataFrame. Usual synonyms, such as `product_id`, serve as headers.
+    encoding
+        The encoding of a text file that is not UTF-8.
+    sku_column
+        A header that holds the SKUs, if the catalog has it.
+    mapping
+        As for `read_orders`.
+    """
+    headers = sku_column and sku_column.split(" + ")
+    options = {"encoding": encoding, "sku_column": headers, "mapping": mapping}
+    return reader_for(options).catalog(source)
+
+
+def read_plan(
+    source: Source, *, encoding: str | None = None, mapping: Mapping | PathLike | None = None
+) -> Allocation:
+    """Read a plan: the columns `sku` and `dc`, and a row for each placement.
+
+    Parameters
+    ----------
+    source
+        A file or a DataFrame. Of a workbook's sheets, the one named "Plan" is taken, and
+        the plan gets the date that `hand_over` wrote there. A stock report serves too, and
+        gives the plan its `units`.
+    encoding
+        The encoding of a text file that is not UTF-8.
+    mapping
+        As for `read_orders`. It can also merge or ignore a stock report's locations.
+    """
+    return reader_for({"encoding": encoding, "mapping": mapping}).plan(source)
