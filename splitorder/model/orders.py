@@ -256,9 +256,9 @@ def order_matrix(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) 
 
 def line_numbers(matrix: sparse.csr_array, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
     """Where each pair of a row and a column stands in the `indices` of an `order_matrix`."""
-    width = np.int64(matrix.shape[1])
-    stored = np.repeat(np.arange(matrix.shape[0]) * width, np.diff(matrix.indptr)) + matrix.indices
-    return np.searchsorted(stored, rows * width + columns)
+    numbers = np.arange(matrix.nnz, dtype=matrix.indptr.dtype)
+    numbered = sparse.csr_array((numbers, matrix.indices, matrix.indptr), matrix.shape)
+    return numbered[rows, columns] if len(rows) else numbers
 
 
 def require_multi_sku(orders: Orders, which: str = "The orders") -> None:

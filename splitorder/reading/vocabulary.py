@@ -88,16 +88,26 @@ def _compiled(phrase: str) -> re.Pattern[str]:
     return re.compile(_pattern(phrase))
 
 
-@lru_cache(maxsize=200_000)
+@cache
+def _needed_letters(phrase: str) -> str:
+    """Letters that every match holds. Testing for them spares compiling most of the phrases."""
+    return max(map(squash, re.split(r"\([^)]*\)|<[^>]+>|\*", phrase)), key=len)
+
+
 def is_called(text: str, phrase: str) -> bool:
-    words = words_of(text)
-    return bool(words) and any(_compiled(phrase).fullmatch(gap.join(words)) for gap in (" ", ""))
+    letters = squash(text)
+    if not letters or _needed_letters(phrase) not in letters:
+        return False
+    return any(map(_compiled(phrase).fullmatch, (" ".join(words_of(text)), letters)))
 
 
+@lru_cache(maxsize=200_000)
 def is_a(text: str, *kinds: str) -> bool:
-    return any(
-        is_called(text, f"<{kind}>") and not is_called(text, f"<{kind} except>") for kind in kinds
-    )
+    def fits(kind: str) -> bool:
+        letters = squash(text)
+        return any(is_called(text, p) for p in phrases(kind) if _needed_letters(p) in letters)
+
+    return any(fits(kind) and not fits(f"{kind} except") for kind in kinds)
 
 
 def find(header: Sequence[str], *kinds: str) -> list[int]:

@@ -81,3 +81,9 @@ def test_only_a_bare_null_is_no_value(tmp_path):
     settings = gather(sku_separator="~", sheet="null")
     store(settings, tmp_path / "stored.yml", tmp_path)
     assert gather(tmp_path / "stored.yml") == settings
+
+
+def test_settings_that_nest_without_end_get_one_sentence(tmp_path):
+    (tmp_path / "deep.yml").write_text("orders: " + "[" * 5000 + "]" * 5000)
+    with pytest.raises(so.InputError, match="too deeply"):
+        Case(tmp_path / "deep.yml")

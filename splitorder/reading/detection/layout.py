@@ -30,6 +30,7 @@ def header_score(choices: Choices, row: Sequence[str]) -> int:
     named = {
         role for role, names in choices.columns.items() if any(find_named(words, n) for n in names)
     }
+    words = ["" if re.search(r"\d{3}", cell) else cell for cell in words]  # Such as SKU-1042.
     if not (named or find(words, *_KINDS, *ITEM_KINDS)):  # This spares most rows the full search.
         return 0
     roles = {"order", "sku", "date", "quantity", "category", "name", "customer"}

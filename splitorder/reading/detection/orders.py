@@ -205,7 +205,8 @@ def _with_one_table_of_orders(
     fitting = [
         match
         for match in heads
-        if len((ids := _key(match, "order")).values) >= 0.95 * np.count_nonzero(~ids.blank())
+        if roles(match)
+        and len((ids := _key(match, "order")).values) >= 0.95 * np.count_nonzero(~ids.blank())
     ]
     best = min(fitting, key=lambda match: (_rank(match, "date"), -len(roles(match))), default=None)
     kept = [match for match in fitting if best and roles(match) == roles(best)]

@@ -155,7 +155,7 @@ def check_items(orders: Orders, name: str, alerts: list[str]) -> None:
     sold, sales = orders.skus[sales > 0], sales[sales > 0]
     top = sold[np.argsort(-sales, kind="stable")[:2]]
     flags = [sku for sku in top if is_a(sku, "yes", "false") and len(sku) > 3]
-    if (flags and flags[0].lower() != "null") or (set(sold) == {"0", "1"} and sales.sum() > 5):
+    if (flags and flags[0].lower() != "null") or (set(sold[:3]) == {"0", "1"} and sales.sum() > 5):
         if len(sold) <= 3:
             raise InputError(
                 f"The SKUs in {name!r} are only true and false. Name the column of SKUs with "

@@ -107,9 +107,8 @@ def _encoding(start: bytes, score: Score) -> str:
 def _dialect(start: str, score: Score) -> tuple[str, str]:
     """The separator, and that of an Excel which has wrapped each row as one cell, if any."""
     separator, points, header = _separator(start, score)
-    for wrapper in ";,\t":
-        if not re.search(f'(?m)^"|{wrapper}\r?$', start):
-            continue
+    has_lone_cells = re.search(r'(?m)^"(?:[^"\n]|"")*[,;\t](?:[^"\n]|"")*"?[,;\t]*\r?$', start)
+    for wrapper in ";,\t" if has_lone_cells or "".join(header[-1:]).endswith((";", ",")) else "":
         outer, _ = top_rows(start, wrapper)
         # In most rows Excel saw one cell, or a few if a cell happened to hold its separator.
         if 2 * sum(len(list(filter(None, row))) > 1 for row in outer) < len(outer):

@@ -153,7 +153,8 @@ def _may_be_people(name: str, counts: dict[str, int]) -> bool:
     """Most orders share one status. Names are more even, are rare, or read "Ada Lovelace"."""
     if is_a(name, "of status") or all(is_a(value, "yes", "false") for value in counts):
         return is_a(name, "personal")
-    full_names = any(" " in value and (value.istitle() or value.isupper()) for value in counts)
+    starts = (" ".join(value.split()[:2]) for value in counts if " " in value)
+    full_names = any(start.istitle() or start.isupper() for start in starts)
     rare = sum(count == 1 for count in counts.values())
     return full_names or rare > 3 or max(counts.values()) < 0.5 * sum(counts.values())
 

@@ -72,7 +72,10 @@ class TextTable(Table):
         stop, footer = self._footer()
         quoted = any(b'"' in block for block in self._body(stop))
         # Arrow does not see a quote that follows a space.
-        spaced = re.search(f'(?<!"){re.escape(self.separator)} +"[^"]', self.start)
+        rows = csv.reader(_lines(self.start), delimiter=self.separator)
+        spaced = f"{self.separator} " in self.start and any(
+            re.match(' +"', cell) for row in rows for cell in row
+        )
         cells = None if spaced else self._by_arrow(positions, stop, quoted)
         if quoted and (cells is None or len(cells[0]) != self._count_lines(stop)):
             # Either cells hold line breaks, or a stray quote has swallowed rows. If every line
