@@ -33,6 +33,7 @@ parts:
   - caption: Reference
     chapters:
       - file: book/reference
+      - file: book/formats
       - file: book/architecture
       - file: notebooks/13_benchmarks
       - file: book/paper_map

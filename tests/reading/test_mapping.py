@@ -10,7 +10,8 @@ from command_line import figures, run
 import splitorder as so
 from splitorder import InputError, InputWarning
 from splitorder.reading.detection.presets import all_presets, preset_for
-from splitorder.reading.mappings import table_mapping
+from splitorder.reading.mappings import schema, table_mapping
+from splitorder.studies.datasets import sources
 
 pytestmark = pytest.mark.filterwarnings("error::splitorder.InputWarning")
 
@@ -277,3 +278,23 @@ def test_the_advice_to_write_one_is_a_command(capsys, write, tmp_path, monkeypat
     assert (
         figures(capsys, "evaluate", report, orders, "--mapping", "shop.yml")["mean_shipments"] == 1
     )
+
+
+def test_the_guides_example_works(write):
+    text = (sources() / "book" / "files.md").read_text("utf-8").split("```yaml")[1].split("```")[0]
+    rows = "1,A,03/04/2025,2,5,Reno,Returned\n1,POSTAGE,03/04/2025,1,5,Reno,Open\n"
+    orders = write("Order No,Article,Ordered on,Qty,Unit price,Warehouse,Status\n" + rows)
+    stock = write("Article,Location,On hand\nA,Reno,1\nA,Reno annex,2\nA,Store 4,8\n", "stock.csv")
+    assert so.read(orders, write(text, "m.yml")).units.tolist() == [2]
+    assert so.read_plan(stock, mapping=write(text, "m.yml")).units.tolist() == [[3]]
+
+
+def test_the_reference_names_every_key_and_role():
+    page = (sources() / "book" / "formats.md").read_text("utf-8")
+    names = {
+        *schema.COMMENTS,
+        *schema.FAULTS,
+        *(s for each in schema.SHAPES.values() for s in each),
+    }
+    names |= {role for holds in schema.ROLES for role in schema.roles_of(holds)}
+    assert [name for name in names if f"`{name}`" not in page] == []
