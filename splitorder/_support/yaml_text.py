@@ -31,5 +31,9 @@ def load_yaml(path: Path, what: str) -> Any:
     except RecursionError:
         raise InputError(f"{path} nests its lists too deeply to be the {what}.") from None
     except yaml.YAMLError as error:
-        problem = " ".join(str(error).split())[:300]
-        raise InputError(f"{path} is not valid YAML in UTF-8: {problem}") from None
+        mark = getattr(error, "problem_mark", None)
+        problem = " ".join(str(getattr(error, "problem", error)).split())[:200]
+        raise InputError(
+            f"{path} is not valid YAML in UTF-8{f', at line {mark.line + 1}' if mark else ''}: "
+            f"{problem}. Put a space after each colon, and quotes around text such as ',' or '*'."
+        ) from None

@@ -40,7 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             text = json.dumps(_finite(figures | {"warnings": told}), indent=2)
         _print(text, stream)
     except InputError as error:
-        _print(f"splitorder: {with_flags(str(error))}", sys.stderr)
+        cause = str(error).partition(" To write one:")[0] if given.get("mapping") else str(error)
+        _print(f"splitorder: {with_flags(cause)}", sys.stderr)
         return 2
     except KeyboardInterrupt:
         _print("splitorder: interrupted. Earlier output is intact.", sys.stderr)

@@ -48,7 +48,8 @@ def _describe_orders(case: Case) -> tuple[dict[str, Any], list[str]]:
     if case.given("split", "later"):
         periods = dict(zip(("History", "Later"), orders.split(case.split), strict=True))
     counts = descriptives.counts(orders) | {"units": _plain(orders.units.sum())}
-    if not counts["multi_sku_orders"]:
+    is_warned = any("`order_column" in each for each in case.reader.warnings)
+    if not counts["multi_sku_orders"] and not is_warned:
         warn("No order has two SKUs or more, so nothing can split. Check --order-column.")
     tables = descriptives.table_1(periods), descriptives.table_2(periods)
     reports = [replace(each, notes=list(map(with_flags, each.notes))) for each in case.reports]
@@ -72,7 +73,11 @@ def _columns(report: Report) -> str:
     for title, roles in (("Columns", report.columns), ("From the catalog", report.catalog_columns)):
         if roles:
             lines.append(f"{title}: {', '.join(f'{r} = {name!r}' for r, name in roles.items())}")
-    return "\n".join(lines + [f"Not found: {', '.join(report.not_found)}"] * bool(report.not_found))
+    if report.not_found:
+        lines.append(f"Not found: {', '.join(report.not_found)}")
+    if "quantity" in report.not_found:
+        lines.append("With no quantities, each row counts as one unit.")
+    return "\n".join(lines)
 
 
 def _units_by_dc(orders: Orders) -> dict[str, float]:

@@ -23,7 +23,7 @@ from .detection import sense
 from .detection.catalog import detect_catalog
 from .detection.choices import Choices
 from .detection.orders import detect_orders
-from .detection.plans import check_locations, detect_plan, is_saved_plan
+from .detection.plans import check_locations, detect_plan, found_locations, is_saved_plan
 from .detection.remarks import Note
 from .detection.side_tables import Sold, refuse_several
 from .lists import read_names
@@ -65,7 +65,9 @@ class Reader:
         remarks = alerts if is_detected else []
         times = assembling.date_orders(lines, remarks)
         assembling.cut_window(lines, times, window)
-        self._sold = Sold(lines.cells["sku"].values.to_pylist(), self._sold.headers)
+        self._sold = Sold(
+            [*filter(None, lines.cells["sku"].values.to_pylist())], self._sold.headers
+        )
         taken: dict[str, str] = {}
         if catalog is not None and not isinstance(catalog, Catalog):
             catalog, taken = self._catalog(catalog, alerts)
@@ -102,6 +104,8 @@ class Reader:
             plan = plan_from(found, self.used.fold_case)
         if is_detected:
             check_locations(plan, alerts)
+        elif self.used.plan and not self.used.plan.locations:
+            self.used.plan.locations = dict.fromkeys(found_locations(found), "keep")
         self._warn(alerts)
         return plan
 

@@ -139,6 +139,12 @@ def test_a_draft_is_the_way_past_unknown_headers(capsys, write, tmp_path):
         assert so.detect(path).orders[0].separator == ";"
 
 
+def test_a_draft_has_the_statuses_and_units_that_could_be_told(write, saved):
+    path = write("tilaus,tuote,qty,status\n1,A,2,paid\n2,B,3,cancelled\n")
+    edit(draft := saved(path), "  order:\n      sku:", "  order: tilaus\n      sku: tuote")
+    assert so.read(path, draft).units.tolist() == [2]
+
+
 def test_a_status_in_unknown_words_is_listed_once_it_is_named(capsys, write, saved):
     head = "order,sku,tila\n1,A,valmis\n2,A,peruttu\n3,B,valmis\n"
     assert "peruttu: keep  # not a known word" in saved(write(head)).read_text("utf-8")
@@ -252,6 +258,10 @@ def test_a_catalog_that_contradicts_itself_has_a_way_past(write):
         ("orders: {patterns: {sku: 'no brackets'}}", "regular expression"),
         ("orders: {columns: {sku: (heading)}}", "shape 'grouped'"),
         ("orders: {columns: {order: 1, sku: 2}, drop: x=1}", "no column for the mapping's 'x=1'"),
+        ("plan: {locations: {Reno: ignor}}", "Did you mean 'ignore'"),
+        ("plan: {locations: {Reno: keep, Annex: reno}}", "Did you mean 'Reno'"),
+        ("plan: {shape: wide, columns: {sku: a, dc: b}, locations: {c: keep}}", "is wide"),
+        ("plan:\n  decimal-mark: ,", "at line 2.*quotes around"),
         ("orders: " + "[" * 5000, "too deeply"),
     ],
     ids=lambda text: text[:40],
@@ -274,7 +284,7 @@ def test_the_advice_to_write_one_is_a_command(capsys, write, tmp_path, monkeypat
     orders, report = write("order,sku\n1,A\n1,B\n"), write("sku,paikka\nA,n\nA,s\nB,n\n", "r.csv")
     advice = run(capsys, "evaluate", report, orders).err.partition("To write one: splitorder")[2]
     run(capsys, *shlex.split(advice.replace("FILE", "r.csv")))
-    edit(tmp_path / "shop.yml", "dc:", "dc: paikka")
+    edit(tmp_path / "shop.yml", "  dc:", "  dc: paikka")
     assert (
         figures(capsys, "evaluate", report, orders, "--mapping", "shop.yml")["mean_shipments"] == 1
     )

@@ -74,7 +74,7 @@ def test_the_advice_for_an_unknown_status_can_be_pasted(capsys, write):
     answer = figures(capsys, "describe", path)
     (note,) = answer["warnings"]
     assert "'valmis' in 3 orders" in note and "status" in answer["not_found"]
-    advice = shlex.split(note.partition("leave it out as with ")[2])
+    advice = shlex.split(note.partition("leave it out with ")[2].split(" or ")[0])
     assert advice == ["--drop", "tila=ei käy *"]
     answer = figures(capsys, "describe", path, *advice)
     assert (answer["orders"], answer["left_out"]["dropped"], answer["warnings"]) == (3, 3, [])

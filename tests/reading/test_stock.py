@@ -25,6 +25,10 @@ REPORTS = {
     "grouped by location": "SKU,Name,On hand\nWarehouse: North,,\nA,Mug,1200\nB,Tea,2\n"
     "Total North,,1202\nWarehouse: South,,\nB,Tea,3\nTotal South,,3\n",
     "grouped by item": "Item,Location,On hand\nA,,\n,North,1200\nB,,\n,North,2\n,South,3\n",
+    "grouped under a label": "Item No.,Name,In Stock,Committed\nWhse:,North,,\nA,Mug,1200,0\n"
+    "B,Tea,2,1\nWhse:,South,,\nB,Tea,3,0\n",
+    "an unknown word for a measure": "Facility,SKU,Inventory,Inventory Blocked,Bad Inventory\n"
+    "North,A,1200,1,1\nNorth,B,2,1,1\nSouth,B,3,1,1\n",
     "a pivot table": "Warehouse,SKU,On hand\nNorth,A,1200\n,B,2\n,C,0\nSouth,B,3\n,C,0\n",
     "qualified words": "Артикул продавца;Наименование;Склад;Остаток на конец дня\n"
     "A;Чашка;North;1 200\nB;Чай;North;2\nB;Чай;South;3\n",
@@ -40,6 +44,37 @@ def units(plan):
 def test_each_shape_gives_the_same_stock_in_silence(write, saved, shape):
     path = write(REPORTS[shape])
     assert units(read_plan(path)) == units(read_plan(path, mapping=saved(plan=path))) == STOCK
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Token,SKU,Current Quantity N,Stock Alert Count N,Current Quantity S,Stock Alert Count S\n"
+        "t,A,1,5,2,5\n",
+        "Handle,SKU,Option 1 name,Sold by weight,Track stock,Cost,In stock [N],Price [N],"
+        "In stock [S]\nh,A,,N,Y,5,1,5,2\n",
+    ],
+    ids=["Square", "Loyverse"],
+)
+def test_a_tills_other_numbers_are_no_locations(write, text):
+    assert read_plan(write(text)).units.tolist() == [[1, 2]]
+
+
+def test_a_draft_lacks_only_what_could_not_be_told(write, saved, tmp_path):
+    path = write("Artikelnummer,xqz,Bestand\nA,n,1\nA,s,0\nB,n,0\nB,s,2\n")
+    draft = saved(plan=path)
+    draft.write_text(draft.read_text("utf-8").replace("dc:\n", "dc: xqz\n"), "utf-8")
+    assert units(read_plan(path, mapping=draft)) == {"n": {"A": 1}, "s": {"B": 2}}
+    assert list(so.detect(plan=path, mapping=draft).plan.locations) == ["n", "s"]
+
+
+def test_headings_with_totals_are_told_by_a_column_that_they_lack(write):
+    path = write("sku,name,qty\nNorth,,1202\nA,Mug,1200\nB,Tea,2\nSouth,,3\nB,Tea,3\n")
+    text = "plan: {shape: grouped, columns: {sku: sku, dc: (heading), units: qty%s}}"
+    with pytest.raises(InputError, match="blank-in-headings"):
+        read_plan(path, mapping=write(text % "", "m.yml"))
+    mapping = write(text % ", blank-in-headings: name", "m.yml")
+    assert units(read_plan(path, mapping=mapping)) == STOCK
 
 
 def test_a_plain_plan_has_no_units(write):

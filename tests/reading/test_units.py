@@ -128,10 +128,9 @@ def test_a_bin_or_a_sales_channel_is_no_dc(write, header, cells, is_dc):
         ("qty,Quantity (- Refund)", "1,0", False),
     ],
 )
-@pytest.mark.filterwarnings("ignore:1 order had no date")
 def test_a_line_counts_if_it_was_sent(read, write, header, cells, counts):
     path = write(f"order,sku,{header}\n1,A,{cells}\n2,B{',' * header.count(',')},\n")
-    assert read(path) == ("A | B" if counts else "B")
+    assert read(path, date_column="none") == ("A | B" if counts else "B")
 
 
 def test_a_returns_own_row_adds_no_units(write):

@@ -75,6 +75,16 @@ def test_a_report_grouped_by_order(read, write):
     assert read_orders(write(text)).ids.tolist() == ["1001", "1002"]
 
 
+def test_a_row_that_heads_an_order_is_no_item(read, write):
+    text = "Invoice,Item,Qty\n1,Ada,\n,Mug,1\n,Tea,2\n2,Bo,\n,Mug,1\n"
+    assert read(write(text)) == "Mug Tea | Mug"
+
+
+def test_a_code_in_brackets_matches_the_orders(write):
+    catalog = write("product,category\n[A] Mug,x\n[B] Tea,y\n", "catalog.csv")
+    assert list(read_orders(write("order,sku\n1,A\n"), catalog).skus) == ["A", "B"]
+
+
 def test_headings_that_are_customers_are_no_skus(read, write):
     text = ",Num,Description\nAda,,\n,1,Mug\n,1,Tea\nBo,,\n,2,Mug\n"
     assert read(write(text)) == "Mug Tea | Mug"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from splitorder._support import InputError, did_you_mean, some_of
 from splitorder.reading.mappings import TableMapping
 from splitorder.reading.tables import File, Table
-from splitorder.reading.vocabulary import is_like
+from splitorder.reading.vocabulary import candidates, is_like
 
 
 class Match(NamedTuple):
@@ -80,13 +80,20 @@ def require_columns(match: Match, *roles: str) -> None:
 def lacking(table: Table, what: str, cure: str, name: str = "") -> InputError:
     if not any(table.header):
         return InputError(f"{table.name} is empty. Export it again.")
-    if table.header_row < 0 or is_data(table, table.header_row):
+    if may_be_data(table):
         # Its cells may be someone's name and address.
         found = f"Its first row looks like data, in columns 1 to {len(table.header)}."
     else:
         found = f"Its columns are {some_of(filter(None, table.header), 30)}."
         found += did_you_mean(name, table.header)
     return InputError(f"{table.name} has no {what}. {found} {cure}")
+
+
+def may_be_data(table: Table) -> bool:
+    """Whether what serves as the header may be a row of data, which must not be shown."""
+    words = [cell for cell in table.header if not re.search(r"\d", cell)]
+    is_known = any(candidates(words, role) for role in ("order", "sku", "dc", "stock"))
+    return table.header_row < 0 or (not is_known and is_data(table, table.header_row))
 
 
 def is_data(table: Table, row: int, only: Container[int] | None = None) -> bool:

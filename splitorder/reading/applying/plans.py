@@ -99,23 +99,21 @@ def placements(rows: Rows) -> pd.DataFrame:
         dcs = _merged(pd.Series(names, dtype=str), Match(table, mapping))
         table.load(table.positions(name)[0] for name in names)
         each = [
-            pd.DataFrame(
-                {"sku": sku.tolist(), "dc": name, "units": _units(rows, rows.column(name))}
-            )
+            pd.DataFrame({"sku": sku.tolist(), "dc": name, "units": _units(rows, name)})
             for name, dc_name in zip(names, dcs.notna(), strict=True)
             if dc_name
         ]
         return pd.concat(each) if each else pd.DataFrame(columns=["sku", "dc"], dtype=str)
     found = pd.DataFrame({"sku": sku.tolist(), "dc": dc.tolist()}, dtype=str)
     if is_report:
-        found["units"] = _units(rows, rows.required("units"))
+        found["units"] = _units(rows, mapping.columns["units"][0])
     for role in ("sku", "dc"):
         for row in found.index[(found[role] == "") & (found.get("units", 1) > 0)]:
+            cure = f"If it is that of the row above, write 'fill-down: {role}'"
+            if mapping.shape == "grouped":
+                cure = "Name a column that only the headings lack as 'blank-in-headings',"
             if role == "sku" or "" not in mapping.locations:
-                raise InputError(
-                    f"{rows.place(row)} has no {role}. If it is that of the row above, write "
-                    f"'fill-down: {role}' {CURE}"
-                )
+                raise InputError(f"{rows.place(row)} has no {role}. {cure} {CURE}")
     if (date := rows.role("date")) is not None:  # In a ledger, each bin's last day counts.
         name = f"{rows.header_of('date')!r} of {table.name}"
         days = pd.Series(np.nan_to_num(read_dates([Dates(date, name, mapping.date_format)])[0]))
@@ -128,7 +126,8 @@ def has_no_stock(column: Column) -> np.ndarray:
     return column.matches(MISSING) | column.where(lambda cell: is_a(cell, "not stocked"))
 
 
-def _units(rows: Rows, column: Column) -> np.ndarray:
+def _units(rows: Rows, name: str) -> np.ndarray:
+    column = rows.shaped("units", rows.column(name))
     try:
         units = read_numbers(column, rows.mapping.decimal_mark, "stock", rows.place, True)
     except InputError as error:
@@ -136,8 +135,8 @@ def _units(rows: Rows, column: Column) -> np.ndarray:
     if "unreadable quantities" not in rows.mapping.accept:
         for row in np.flatnonzero(np.isnan(units) & ~has_no_stock(column)):
             raise InputError(
-                f"{rows.place(int(row))} has a stock that is no number. To count such cells as "
-                f"empty, write 'accept: unreadable quantities' {CURE}"
+                f"{rows.place(int(row))} has no number in {name!r}. If that is stock, and such "
+                f"cells mean none, write 'accept: unreadable quantities' {CURE}"
             )
     return units
 

@@ -29,7 +29,7 @@ class Rows:
         self._clean = clean
         self._cleaned: dict[int, Column] = {}
         used = [p for name in mapping.column_names() for p in table.positions(name)]
-        table.load(used := [*used, *also])
+        table.load(used := [*used, *also] or [*range(len(table.header))])
         roles = "sku", "dc" if mapping.holds == "plan" else "order"
         keys = [name for role in roles for name in self._names(role)[:1]]
         at = list(dict.fromkeys(p for name in keys for p in table.positions(name)[:1]))
@@ -37,7 +37,11 @@ class Rows:
         is_empty = [self._whole(p).among(["", "```"]) for p in used]
         is_data = ~np.logical_and.reduce(is_empty) & ~self._repeats_the_header(at)
         if mapping.shape == "grouped":
-            self._headings, is_grouping = headings(table, at)
+            self._headings, is_grouping = headings(
+                table,
+                at
+                + [p for name in self._names("blank-in-headings") for p in table.positions(name)],
+            )
             is_data &= ~is_grouping
         self.numbers = np.flatnonzero(is_data)
         self._selection: np.ndarray | slice = slice(None) if is_data.all() else self.numbers
@@ -89,7 +93,10 @@ class Rows:
     def header_of(self, role: str) -> str:
         """The role's columns, as the file spells them."""
         names = self.table.names
-        spelt = ([names[p] for p in self.table.positions(n)] or [n] for n in self._names(role))
+        found = (
+            (n, self.table.positions(n)[: None if "{n}" in n else 1]) for n in self._names(role)
+        )
+        spelt = ([names[p] for p in positions] or [name] for name, positions in found)
         return " + ".join(" to ".join(dict.fromkeys([each[0], each[-1]])) for each in spelt)
 
     def refuse_rounded(self, role: str, ids: Column, kept: np.ndarray) -> None:
@@ -143,19 +150,22 @@ class Rows:
 def headings(table: Table, keys: list[int]) -> tuple[Column, np.ndarray]:
     """The text of the heading above each row, and which rows are headings or totals.
 
-    A heading has one cell, or it has few and lacks the key that the rows below it have.
+    A heading has one cell, follows a label such as "Store:", or lacks a key that other rows have.
     """
     table.load(range(len(table.header)))
     columns = [table.glance(position) for position in range(len(table.header))]
     first, widths = columns[-1], np.sum([~column.blank() for column in columns], axis=0)
+    has_label = np.zeros(len(first), bool)
     for column in columns[-2::-1]:
-        first = column.or_else(first)
+        is_label = column.matches(":$") & ~first.blank()
+        has_label = is_label | (has_label & column.blank())
+        first = column.blanked(is_label).or_else(first)
     keyless = np.logical_or.reduce([columns[key].blank() for key in keys])
     full = widths[~keyless & (widths > 1)]
     usual = np.median(full) if len(full) else 0
     is_total = first.matches(PART_TOTAL) & (keyless | (widths < usual))
     # A row of data that has lost its key starts as other rows of data do, with a type or a date.
     is_title = ~np.isin(first.codes, first.codes[~keyless & (widths > 1)]) & ~first.blank()
-    is_heading = ~is_total & is_title & ((widths == 1) | (keyless & (widths < usual)))
+    is_heading = ~is_total & (widths < usual) & (has_label | (is_title & (keyless | (widths == 1))))
     above = np.maximum.accumulate(np.where(is_heading, np.arange(len(first)), -1))
     return Column.join([first, Column.full(1)])[above], is_heading | is_total

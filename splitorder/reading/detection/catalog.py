@@ -29,26 +29,12 @@ def detect_catalog(
     )
     into.catalog, table, chooser = match.mapping, match.table, Chooser(match, "catalog")
     table.load(range(min(len(table.header), 300)))
-    choose_sku(chooser, sold, alerts)
+    try:
+        choose_sku(chooser, sold, alerts)
+    finally:  # A draft gets the other columns too.
+        _choose_others(chooser)
     if "sku" not in match.mapping.columns:
         raise lacking(table, "column 'sku'", f"Name the column of SKUs {CURE}", "sku")
-    # Where the general words fail, Shopify and Lightspeed call the category "Type".
-    types = [find(table.header, "line type")[:1]] * ("family" in chooser.preset.columns)
-    cure = f"Name the right one {CURE}"
-    chooser.choose("category", chooser.ranked("category") + types, cure=cure)
-    for role in ("volume", *FACTS):
-        chooser.choose(role, chooser.ranked(role), cure=cure)
-    if "volume" not in match.mapping.columns and (blank := chooser.ranked("volume")):
-        chooser.set("volume", blank[0][:1])  # It was meant to be used, so reading will stop.
-    chooser.choose("name", chooser.ranked("name", "catalog name"))
-    chooser.choose(
-        "unit-cost", chooser.ranked("unit-cost"), lambda _, c: not are_numbers(c, True).any()
-    )
-    for role in ("family", "first-row", "parent", "type"):
-        chooser.choose(role, chooser.ranked(role))
-    if "parent" in match.mapping.columns:
-        chooser.choose("type", [find(table.header, "line type")[:1]])
-        chooser.choose("id", [find(table.header, "catalog id")[:1]])
     _point_out_unused(chooser, alerts)
     _choose_traits(chooser)
     rows, cells = products(match, sold.skus)
@@ -66,6 +52,27 @@ def detect_catalog(
     match.mapping.columns |= {"traits": traits} if traits else {}
     refuse_several([match, *others], "catalog")
     return match
+
+
+def _choose_others(chooser: Chooser) -> None:
+    table = chooser.table
+    # Where the general words fail, Shopify and Lightspeed call the category "Type".
+    types = [find(table.header, "line type")[:1]] * ("family" in chooser.preset.columns)
+    cure = f"Name the right one {CURE}"
+    chooser.choose("category", chooser.ranked("category") + types, cure=cure)
+    for role in ("volume", *FACTS):
+        chooser.choose(role, chooser.ranked(role), cure=cure)
+    if "volume" not in chooser.mapping.columns and (blank := chooser.ranked("volume")):
+        chooser.set("volume", blank[0][:1])  # It was meant to be used, so reading will stop.
+    chooser.choose("name", chooser.ranked("name", "catalog name"))
+    chooser.choose(
+        "unit-cost", chooser.ranked("unit-cost"), lambda _, c: not are_numbers(c, True).any()
+    )
+    for role in ("family", "first-row", "parent", "type"):
+        chooser.choose(role, chooser.ranked(role))
+    if "parent" in chooser.mapping.columns:
+        chooser.choose("type", [find(table.header, "line type")[:1]])
+        chooser.choose("id", [find(table.header, "catalog id")[:1]])
 
 
 def _choose_traits(chooser: Chooser) -> None:
@@ -90,7 +97,8 @@ def _point_out_unused(chooser: Chooser, alerts: list[str]) -> None:
         meant = [
             role for role in FACTS if is_a(name, f"like {role}") and not find(table.header, role)
         ]
-        may_be_volume = is_a(name, "like volume") or is_foreign(name)
+        has_fractions = is_foreign(name) and table.glance(position).matches(r"\d[.,]\d").any()
+        may_be_volume = is_a(name, "like volume") or has_fractions
         is_known = is_a(name, "harmless", "personal", "catalog id", "trait", "not a trait")
         if meant:
             alerts.append(

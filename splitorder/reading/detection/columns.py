@@ -98,7 +98,8 @@ class Chooser:
         """The headings above the rows, if this is a report that is grouped under headings."""
         body = [row for row in self.table.top[self.table.header_row + 1 :] if any(row)]
         widths = [sum(map(bool, row)) for row in body]
-        starts_thin = body and (widths[0] == 1 or not "".join(body[0][key : key + 1]).strip())
+        own_key = "".join(body[0][key : key + 1]).strip() if body else ""
+        starts_thin = body and (widths[0] == 1 or not own_key or own_key.endswith(":"))
         if not starts_thin or max(widths) < 2 or widths[0] >= max(widths):
             return None
         above, is_grouping = headings(self.table, [key])

@@ -76,11 +76,13 @@ class Doubts:
             + (_listing(counts) or "its values may be personal, and are not shown")
             for name, counts in found.items()
         )
-        name, counts = next(iter(found.items()))
-        example = f"{name}={[*counts][-1] if counts else 'VALUE'}"
+        options = [f"{name}={value}" for name, each in found.items() for value in reversed(each)]
+        if not 0 < len(options) <= 3:
+            options = [f"{next(iter(found))}=VALUE"]
         self.alerts.append(
-            f"In {self.table.name}, {'; '.join(faults)}. Those rows were kept. If a value means "
-            f"that they were never sent, leave it out as with `drop={example!r}`"
+            f"In {self.table.name}, {'; '.join(faults)}. Those rows were kept. Only if a value "
+            "means that they were never sent, leave it out with "
+            + " or ".join(f"`drop={option!r}`" for option in options)
         )
 
     def _orders_with(self, name: str, values: list[str]) -> dict[str, int]:
@@ -144,6 +146,8 @@ class Doubts:
             if sum(fees.values()) == negative.sum() and sales and not fees.keys() & sales.keys():
                 if self._is_a_trait(position) or len(counts) > len(self.rows) / 2:
                     continue
+                for value in [value for value in sales if is_a(value, "service line")]:
+                    fees[value] = sales.pop(value)  # Tax and postage are positive.
                 verdicts = dict.fromkeys(sales, "keep") | dict.fromkeys(fees, NEVER_SHIPS)
                 self.mapping.statuses[name] = verdicts | {
                     value: "drop"

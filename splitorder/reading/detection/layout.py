@@ -10,10 +10,10 @@ from splitorder._support import InputError
 from splitorder.reading.applying.baskets import is_absent, is_mark, unpack
 from splitorder.reading.applying.matching import Match, is_data, lacking
 from splitorder.reading.tables import BASKET_SUFFIXES, SEPARATORS, Column, Table, TextTable, rows_of
-from splitorder.reading.vocabulary import find, find_named, is_a, kinds_of
+from splitorder.reading.vocabulary import find, find_named, is_a, kind_of, kinds_of
 
 from .choices import Choices
-from .columns import Chooser, is_unfit_sku, ranked
+from .columns import NAMES, Chooser, is_unfit_sku, ranked
 from .sniffing import Sniffed, with_header
 
 _KINDS = [kind for role in ("order", "sku", "date") for kind in kinds_of(role)]
@@ -121,7 +121,8 @@ def _choose_sku(chooser: Chooser, groups: list[list[int]], alerts: list[str]) ->
                 f"{fault} Export the SKUs too, or name their column with `sku_column`."
             )
         alerts.append(f"{fault} If so, export the SKUs too.")
-    if table.glance(surest := groups[0][0]).blank().all():
+    is_code = kind_of(table.header[surest := groups[0][0]], "sku") not in NAMES
+    if is_code and table.glance(surest).blank().all():
         alerts.append(
             f"{table.header[surest]!r} is blank, so {name!r} identifies the items. "
             "Variants that share a value there count as one SKU."

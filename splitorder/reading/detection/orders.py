@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from splitorder._support import InputError, some_of
 from splitorder.reading.applying.joining import places_in
 from splitorder.reading.applying.matching import Match, lacking
-from splitorder.reading.mappings import Mapping, how_to_map
+from splitorder.reading.mappings import SHEET, Mapping, TableMapping, how_to_map
 from splitorder.reading.tables import Column, File
 from splitorder.reading.vocabulary import find, is_a, kind_of, rank_of
 
@@ -35,9 +37,13 @@ def detect_orders(
     heard: dict[str, list[str]] = defaultdict(list)  # Only the tables that are kept will speak.
     passed: dict[str, InputError | None] = {}
     found = [m for file in files for m in _lay_out(file, asked, choices, into, heard, passed)]
-    matches = _sorted_out(found, asked, choices, passed, into)
-    choices.require_columns(matches)
-    read = [(m, *find_roles(m, choices, heard[m.table.name])) for m in _tables(matches)]
+    try:
+        matches = _sorted_out(found, asked, choices, passed)
+        choices.require_columns(matches)
+        read = [(m, *find_roles(m, choices, heard[m.table.name])) for m in _tables(matches)]
+    except InputError:
+        into.orders += [_draft(match, choices) for match in found]
+        raise
     for match, rows, lines in read:
         find_statuses(Chooser(match, "orders"), rows, lines, choices)
     matches = _with_one_table_of_orders(matches, passed)
@@ -96,7 +102,7 @@ def _lay_out(
                 matches.append(find_layout(each, choices, heard[each.table.name]))
             except InputError as error:
                 if each in picked and (file.name in asked or not isinstance(error, NotOrdersError)):
-                    into.orders.append(each.match.mapping)
+                    into.orders.append(_draft(each.match, choices))
                     raise InputError(*error.args) from None
                 passed |= {each.table.name: error} if each in picked else {}
     for match in (match for match in matches if match.mapping.holds != "lines"):
@@ -105,6 +111,21 @@ def _lay_out(
         used = {match.table.name for match in matches}
         into.skip += [f"* (sheet {t.table.sheet})" for t in tables if t.table.name not in used]
     return matches
+
+
+def _draft(match: Match, choices: Choices) -> TableMapping:
+    """All that can be told without the keys. Without its statuses, a draft would read wrongly."""
+    mapping, keys = match.mapping, ("order", "sku")[: 1 + (match.mapping.holds == "lines")]
+    if _tables([match]) and mapping.header_row == [match.table.header_row + 1]:
+        missing = [role for role in keys if role not in mapping.columns]
+        mapping.columns |= {role: [SHEET] for role in missing}
+        for tried in (choices, replace(choices, columns=choices.columns | {"date": ["none"]})):
+            with suppress(InputError):
+                find_statuses(Chooser(match, "orders"), *find_roles(match, tried, []), tried)
+                settle_dates([(match, _key(match, "date"))] * ("date" in mapping.columns))
+                break
+        mapping.columns = {role: n for role, n in mapping.columns.items() if role not in missing}
+    return mapping
 
 
 def _tables(matches: list[Match]) -> list[Match]:
@@ -137,7 +158,6 @@ def _sorted_out(
     asked: Collection[str],
     choices: Choices,
     passed: dict[str, InputError | None],
-    into: Mapping,
 ) -> list[Match]:
     """The tables of lines, and the others that belong with them."""
     for match in [each for each in matches if _names_its_orders(each, matches)]:
@@ -154,7 +174,6 @@ def _sorted_out(
             kept.append(match)
         elif " (sheet " not in table.name or not lines:
             mapping.holds = "lines"
-            into.orders.append(mapping)
             choices.require_columns([match])
             cure = "Export order lines, with a row for each item, or name it with `sku_column`."
             cure += " If it is the table of orders beside those, its ids must match theirs."

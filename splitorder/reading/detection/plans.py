@@ -10,7 +10,7 @@ from splitorder.reading.applying.matching import Match, lacking
 from splitorder.reading.applying.plans import exact_rows, has_no_stock
 from splitorder.reading.applying.rows import Rows
 from splitorder.reading.applying.verdicts import verdict_on
-from splitorder.reading.mappings import Mapping, how_to_map
+from splitorder.reading.mappings import SHEET, Mapping, how_to_map
 from splitorder.reading.numbers import are_numbers
 from splitorder.reading.tables import Column, File, Table
 from splitorder.reading.vocabulary import NEGATIVE, TOTAL, candidates, is_a, kinds_of
@@ -40,7 +40,7 @@ def detect_plan(
     into.plan = match.mapping
     if match.table.header == ["sku", "dc"]:
         match.mapping.columns = {"sku": ["sku"], "dc": ["dc"]}
-        match.mapping.locations = dict.fromkeys([*_names(match), "*"], "keep")
+        match.mapping.locations = dict.fromkeys([*found_locations([match]), "*"], "keep")
     else:
         match = _read_header(_with_upper_header(match), sold, alerts)
     refuse_several([match, *others], "plan")
@@ -50,36 +50,49 @@ def detect_plan(
 def _read_header(match: Match, sold: Sold, alerts: list[str]) -> Match:
     (table, mapping), chooser = match, Chooser(match, "plan")
     table.load(range(len(table.header)))
-    choose_sku(chooser, sold, alerts)
     is_number = [bool(name) and _holds_stock(table, p) for p, name in enumerate(table.header)]
     # Under a header such as "Warehouse 2", numbers are its stock.
     places = [
         [p for p in group if not is_number[p] or is_a(table.header[p], *kinds_of("dc")[:-1])]
         for group in chooser.ranked("dc")
     ]
-    if chooser.preset.shape != "wide":
-        chooser.choose("dc", places, cure=f"Name the right one {CURE}")
+    doubt = None
+    try:
+        choose_sku(chooser, sold, alerts)
+        if chooser.preset.shape != "wide":
+            chooser.choose("dc", places, cure=f"Name the right one {CURE}")
+    except InputError as error:
+        doubt = error
     sku, dc = chooser.position("sku"), chooser.position("dc")
     key, role = (sku, "dc") if dc is None else (dc, "sku")
     may_be_grouped = role not in mapping.columns and candidates(table.header, "stock")
     above = chooser.heading_column(key) if may_be_grouped and key is not None else None
     if above is not None and key is not None and not _is_a_grouping(table, key, role):
         chooser.take_heading(role, above)
-    if "sku" not in mapping.columns:
-        raise lacking(table, "column 'sku'", f"Name the column of SKUs {CURE}", "sku")
-    if "dc" in mapping.columns:
-        stock = _choose_long(chooser, is_number, alerts)
-    else:
+    stock = None
+    if "sku" in mapping.columns and "dc" not in mapping.columns and not doubt:
         stock = _choose_wide(chooser, is_number, alerts)
+    # A draft gets all but its missing keys, since a report without its units would read wrongly.
+    missing = [role for role in ("sku", "dc") if role not in mapping.columns and stock is None]
+    mapping.columns |= {role: [SHEET] for role in missing}
+    if stock is None:
+        stock = _choose_long(chooser, is_number, alerts)
     if stock is not None:
         # Where a SKU that is not carried is "not stocked", 0 means sold out.
         mapping.zero_is_stocked = bool(stock.where(lambda cell: is_a(cell, "not stocked")).any())
         settle_mark(match, stock, [], alerts)
+    for role in missing:
+        del mapping.columns[role]
+    if missing:
+        mapping.locations = {} if "dc" in missing else mapping.locations
+        cure = "Name it, or give the report another 'shape'," if missing == ["dc"] else "Name it"
+        raise doubt or lacking(table, f"column {missing[0]!r}", f"{cure} {CURE}", missing[0])
     return match
 
 
-def _names(match: Match) -> list[str]:
-    dc = exact_rows(match).required("dc").compact()
+def found_locations(matches: list[Match]) -> list[str]:
+    """In the order of the rows."""
+    dc = Column.join([exact_rows(match).required("dc") for match in matches]).compact()
     names = dc.values.take(np.argsort(dc.first_rows())[:1001]).to_pylist()
     return [name for name in names if name and not re.match(TOTAL, name, re.IGNORECASE)]
 
@@ -132,7 +145,7 @@ def _choose_long(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> 
                 filled
             )
             mapping.fill_down += [role] if is_once and not own.blank()[0] else []
-    mapping.locations = dict.fromkeys(_names(match), "keep")
+    mapping.locations = dict.fromkeys(found_locations([match]), "keep")
     dates = chooser.ranked("date")
     if "units" not in mapping.columns:
         _question_placements(chooser, rows, is_number, dates, alerts)
@@ -144,7 +157,11 @@ def _choose_long(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> 
         [rows.required(r) for r in ("sku", "dc", "bin") if r in mapping.columns]
     )
     repeats = np.bincount(places.codes)[places.codes] > 1
-    if repeats.any() and (date := chooser.choose("date", dates)) is not None:
+    if (
+        SHEET not in mapping.columns["sku"] + mapping.columns["dc"]
+        and repeats.any()
+        and (date := chooser.choose("date", dates)) is not None
+    ):
         settle_dates([(match, rows.at(date))])
     stock = rows.required("units")
     if (negative := int((stock.matches(NEGATIVE) & repeats).sum())) > 2 + len(rows) / 4:
@@ -186,40 +203,38 @@ def _question_placements(
         alerts.append(f"{start} {name!r}. If it lists several days, 'keep' the last one {CURE}")
 
 
-def _choose_wide(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> Column:
-    """A row for each SKU, and a column for each location. Returns all their stock."""
+def _choose_wide(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> Column | None:
+    """A row for each SKU, and a column for each location. Returns all their stock, if it is so."""
     table, mapping, others = chooser.table, chooser.mapping, chooser.unused()
     rows = exact_rows(Match(table, mapping))
-    skus = rows.required("sku").counts()
-    numeric = {name: p for p, name in others if is_number[p]}
+    skus, numeric = rows.required("sku").counts(), [name for p, name in others if is_number[p]]
     if chooser.preset.locations:
         dcs = {n: "keep" for n in numeric if verdict_on(n, chooser.preset.locations) == "keep"}
-    elif not (dcs := _locations_with_measures(list(numeric))):
-        # Several rows for each SKU suggest a column of DCs under an unknown header.
-        has_one_row_each = len(skus) >= 0.75 * sum(skus.values())
-        no_dc = "harmless", "volume", "catalog id", "not a dc", "total", *MEASURES
-        marked = [
-            n
-            for n, p in numeric.items()
-            if is_a(n, "of a dc") or rows.at(p).matches("not stocked").any()
-        ]
-        marked = [name for name in marked if not is_a(name, "not a dc", "total")]
-        guessed = [
-            n for n in numeric if has_one_row_each and n not in marked and not is_a(n, *no_dc)
-        ]
-        dcs = {name: "keep" for name in numeric if name in marked + guessed}
-        dcs = dcs if len(dcs) > 1 else {}
-        if dcs and guessed:
+    elif len(skus) < 0.75 * sum(skus.values()):
+        return None  # Several rows for each SKU suggest a column of DCs under an unknown header.
+    else:
+        dcs = _locations_with_measures(numeric)
+        # A location is beyond doubt if it has another measure too, or says "not stocked".
+        is_sure = any(dc in name for dc in dcs.values() for name in numeric if name not in dcs)
+        if not dcs:
+            no_dc = "harmless", "like volume", "catalog id", "option", *kinds_of("sku"), *MEASURES
+            marked = [name for name in numeric if rows.column(name).matches("not stocked").any()]
+            marked += [name for name in numeric if is_a(name, "of a dc")]
+            names = [name for name in numeric if name in marked or not is_a(name, *no_dc)]
+            names = [name for name in names if not is_a(name, "not a dc")]
+            dcs, is_sure = (
+                dict.fromkeys(names if len(names) > 1 else [], "keep"),
+                {*names} <= {*marked},
+            )
+        if dcs and not is_sure:
             alerts.append(
                 f"{table.name} was read as a stock report of {some_of(dcs, 12)}. If one of those "
                 f"is no DC, ignore it {CURE}"
             )
-    if dcs or len(skus) == sum(skus.values()):
-        mapping.shape = "wide"
-        mapping.locations = {table.names[p]: dcs.get(table.names[p], "ignore") for p, _ in others}
     if not dcs:
-        cure = "Name it, or the columns that hold each location's stock,"
-        raise lacking(table, "column 'dc'", f"{cure} {CURE}", "dc")
+        return None
+    mapping.shape = "wide"
+    mapping.locations = {table.names[p]: dcs.get(table.names[p], "ignore") for p, _ in others}
     return Column.join([rows.column(name) for name in dcs])
 
 
@@ -250,7 +265,7 @@ def check_locations(plan: Allocation, alerts: list[str]) -> None:
                 f"The plan counts {some_of([likely, dc])} as different DCs. For {dc!r}, did you "
                 f"mean {likely!r}? If so, merge them {CURE}"
             )
-    stems = [re.sub(r"(/.+/).*", r"\1", dc) for dc in plan.dcs]
+    stems = [re.sub(r"(/.+?)/.*", r"\1", dc) for dc in plan.dcs]
     if shelves := [dc for dc, stem in zip(plan.dcs, stems, strict=True) if stems.count(stem) > 1]:
         alerts.append(
             f"The plan counts {some_of(shelves)} as DCs. If they are shelves, merge them {CURE}"

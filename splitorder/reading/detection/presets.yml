@@ -87,6 +87,10 @@ orders:
   Instacart orders:
     has: [order_id, order_dow]
     mapping: *instacart
+  Ozon: &ozon  # Its "SKU" is Ozon's own number.
+    has: [Артикул, SKU]
+    mapping:
+      columns: {sku: Артикул}
   Online Retail:
     has: [Invoice (No), StockCode]
     mapping:
@@ -121,14 +125,9 @@ catalog:
     has: [product_type, attribute_set_code]
     mapping:
       columns: {type: product_type}
+  Ozon: *ozon
 
 plan:
-  Shopify:  # After the product's own columns comes one for each location.
-    has: [Handle, Option1 Name, SKU]
-    lacks: [Location]
-    mapping:
-      shape: wide
-      locations: {Handle: ignore, Title: ignore, Option*: ignore, HS Code: ignore, COO: ignore, "*": keep}
   Lightspeed:
     has: [handle, supply_price]
     mapping:
@@ -139,3 +138,15 @@ plan:
     mapping:
       shape: wide
       locations: {In stock *: keep, "*": ignore}
+  Square:
+    has: [Token, Current Quantity *]
+    mapping:
+      shape: wide
+      locations: {Current Quantity *: keep, "*": ignore}
+  Shopify:  # After the product's own columns comes one for each location.
+    has: [Handle, Option1 Name, SKU]
+    lacks: [Location]
+    mapping:
+      shape: wide
+      locations: {Handle: ignore, Title: ignore, Option*: ignore, HS Code: ignore, COO: ignore, "*": keep}
+  Ozon: *ozon

@@ -9,7 +9,7 @@ from splitorder.reading.applying.extraction import NUMBERS, keyed_lines
 from splitorder.reading.applying.lines import Lines
 from splitorder.reading.applying.matching import Match
 from splitorder.reading.applying.rows import Rows
-from splitorder.reading.mappings import how_to_map
+from splitorder.reading.mappings import TableMapping, how_to_map
 from splitorder.reading.numbers import are_numbers
 from splitorder.reading.tables import Column
 from splitorder.reading.vocabulary import MISSING, find, is_a, kind_of
@@ -53,6 +53,7 @@ def find_roles(match: Match, choices: Choices, alerts: list[str]) -> tuple[Rows,
         chooser.choose("category", chooser.ranked("category"))
         _choose_name(chooser, live, sku, alerts)
         _choose_numbers(chooser, live, order, alerts)
+        _drop_order_headings(mapping, live)
         if parents := chooser.ranked("parent-line", "parent line"):
             chooser.set("parent-line", parents[0][:1])
             chooser.set("line-id", find(table.header, "line id")[:1])
@@ -127,6 +128,14 @@ def _drop_descriptions(chooser: Chooser, lines: Lines) -> None:
     if is_prose and all(re.search(r"\d", order.cell(row)) for row in below):
         chooser.mapping.drop.append(f"{names[0]}={order.cell(first)}")
         lines.leave_out(order.codes == order.codes[first], "dropped")
+
+
+def _drop_order_headings(mapping: TableMapping, live: Rows) -> None:
+    """The row that has an order's id may head its items, with the buyer's name in their column."""
+    if mapping.fill_down and "quantity" in mapping.columns:
+        is_heading = live.required("quantity").blank()
+        if is_heading.any() and np.array_equal(is_heading, ~live.required("order").blank()):
+            mapping.drop.append(f"{mapping.columns['quantity'][0]}=")
 
 
 def _is_no_dc(name: str, column: Column) -> bool:

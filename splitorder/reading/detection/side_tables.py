@@ -9,9 +9,9 @@ from splitorder._support import InputError, some_of
 from splitorder.reading.applying.matching import Match, lacking
 from splitorder.reading.mappings import how_to_map
 from splitorder.reading.tables import File
-from splitorder.reading.vocabulary import candidates, find, find_named, squash
+from splitorder.reading.vocabulary import candidates, find, find_named, kind_of, squash
 
-from .columns import Chooser, is_unfit_sku, looks_numeric
+from .columns import NAMES, Chooser, is_unfit_sku, looks_numeric
 from .sniffing import pick_sheets, sniff
 
 
@@ -60,13 +60,23 @@ def choose_sku(chooser: Chooser, sold: Sold, alerts: list[str]) -> None:
     table, what = chooser.table, chooser.kind
     cure = f"Name the right one {how_to_map(what)}"
     own = [find_named(table.header, name)[:1] for name in sold.headers]
-    groups = chooser.ranked("sku") or [find(table.header, "catalog id")] * (what == "catalog")
     if len(own) > 1 and all(own):
         chooser.set("sku", (position for (position,) in own))
         return
+    groups = chooser.ranked("sku") or [find(table.header, "catalog id")] * (what == "catalog")
+    # Outside the orders, a bare "Code" can only be the product's.
+    names = [group for group in groups if group and kind_of(table.header[group[0]], "sku") in NAMES]
+    groups = [*(g for g in groups if g not in names), find(table.header, "bare code"), *names]
     if what == "catalog" and len(own) == 1:
         groups = own + groups
+    # Of equally sure columns, only those count that have SKUs of the orders.
+    groups = [[p for p in g if table.glance(p).among(sold.skus).any()] or g for g in groups]
     surest = chooser.choose("sku", groups, is_unfit_sku, cure)
+    if surest is not None and not (cells := table.column(surest)).among(sold.skus).any():
+        in_brackets = r"^\[(.+?)\] "  # As in Odoo's "[A1] Mug".
+        if cells.replaced(in_brackets + ".*", r"\1").among(sold.skus).any():
+            chooser.mapping.patterns["sku"] = in_brackets
+            return
     if sold.skus and (better := _column_like(chooser, surest, sold)) is not None:
         chooser.set("sku", [better])
         if surest is not None:

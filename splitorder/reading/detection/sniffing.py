@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from splitorder._support import InputError, did_you_mean, some_of
-from splitorder.reading.applying.matching import Match, is_data, sheets_like
+from splitorder.reading.applying.matching import Match, is_data, may_be_data, sheets_like
 from splitorder.reading.mappings import TableMapping
 from splitorder.reading.tables import SEPARATORS, File, Table, TextTable
 from splitorder.reading.tables.encoding import CODE_PAGES, WESTERN, check_name, looks_western
@@ -53,9 +53,8 @@ def sniff(
 
 def with_header(table: Table, mapping: TableMapping, rows: list[int]) -> Match:
     table = table.headed(rows)
-    is_private = rows == [0] or not table.top or is_data(table, table.header_row)
     mapping.header_row, mapping.header = rows, table.names
-    if is_private and all(map(is_foreign, table.header)):  # It may be a row of someone's data.
+    if may_be_data(table):
         mapping.header = [f"column {number + 1}" for number in range(len(table.header))]
     return Match(table, mapping)
 

@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from splitorder._support import InputError, did_you_mean, listed
+from splitorder._support import InputError, did_you_mean, listed, slips
 from splitorder._support.files import PathLike
 from splitorder._support.yaml_text import load_yaml
 
@@ -96,6 +96,11 @@ def _table(entry: _Entry, holds: str) -> TableMapping:
     table = TableMapping(holds, **values)
     if table.shape != "grouped" and any(HEADING in names for names in table.columns.values()):
         raise InputError(f"{entry.place} names the column {HEADING}. Give it the shape 'grouped'.")
+    if table.shape == "wide" and ({*table.columns} - {"sku"} or not table.locations):
+        raise InputError(
+            f"{entry.place} is wide, so its only column is the sku, and 'locations' must list the "
+            "others. If one column names the locations, give it the shape 'rows'."
+        )
     return table
 
 
@@ -130,7 +135,7 @@ def _value(key: str, entry: _Entry, holds: str) -> Any:
         case "statuses":
             return {column: _verdicts(each) for column, each in entry.by_key().items()}
         case "locations":
-            return {name: each.text().strip() or "keep" for name, each in entry.by_key().items()}
+            return _locations(entry.by_key())
     return entry.text()
 
 
@@ -141,6 +146,19 @@ def _verdicts(column: _Entry) -> dict[str, str]:
         if not VERDICT.fullmatch(verdicts[value]):
             raise entry.refusal("Give 'keep', 'drop', 'drop unless sent' or 'drop with its sale'.")
     return verdicts
+
+
+def _locations(entries: dict[str, _Entry]) -> dict[str, str]:
+    """Any other word names a DC, so a slip must not pass for a new one."""
+    words = {"keep": "keep", "": "keep", "ignore": "ignore", "drop": "ignore"}
+    dcs = {name: words.get((dc := e.text().strip()).lower(), dc) for name, e in entries.items()}
+    names = {name if dc == "keep" else dc for name, dc in dcs.items()}
+    for name, dc in ((name, dc) for name, dc in dcs.items() if dc not in words):
+        likely = slips(dc, sorted({*names, *words}))
+        if likely or dc.lower() in (*_YES_OR_NO, "merge", "skip"):
+            guess = f" Did you mean {likely[0]!r}?" if likely else ""
+            raise entries[name].refusal(f"Give keep, ignore, or the name of a DC.{guess}")
+    return dcs
 
 
 def _pattern(entry: _Entry) -> str:

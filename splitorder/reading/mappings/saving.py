@@ -10,7 +10,7 @@ import yaml
 
 from splitorder._support.files import PathLike, replacing
 
-from .schema import COMMENTS, FORMAT, ROLES, SHAPES, roles_of
+from .schema import COMMENTS, FORMAT, ROLES, SHAPE_COMMENTS, roles_of
 from .table import TableMapping
 
 TITLE = "# What your files mean. Edit it, and give it to any command as its mapping."
@@ -45,19 +45,20 @@ def _table(table: TableMapping) -> Iterator[str]:
         elif name == "statuses" and (value or table.holds == "lines"):
             yield _line(key, "")
             yield from _indented(_statuses(table), 2)
-        elif isinstance(value, dict) and value:
+        elif (isinstance(value, dict) and value) or (name, table.holds) == ("locations", "plan"):
             yield _line(key, "")
             yield from (f"  {_scalar(each)}: {_scalar(meaning)}" for each, meaning in value.items())
         elif name == "shape":
-            yield _line(key, value, ", ".join(SHAPES[table.holds]))
+            yield _line(key, value, SHAPE_COMMENTS.get(table.holds))
         elif name in ALWAYS_SHOWN or value != getattr(plain, name):
             yield _line(key, value)
 
 
 def _columns(table: TableMapping) -> Iterator[str]:
     for role in roles_of(table.holds):
-        if role in table.columns or role in ROLES[table.holds][0].split():
-            yield _line(role, table.columns.get(role, ""), "")
+        is_usual = role in ROLES[table.holds][0].split() and table.shape != "wide"
+        if role in table.columns or is_usual:
+            yield _line(role, table.columns.get(role, ""))
     used = {*table.column_names(), *(table.locations if table.shape == "wide" else ())}
     if table.shape != "one-hot" and (unused := [n for n in table.header if n not in used]):
         listing = ", ".join(map(_scalar, unused[:200]))

@@ -9,7 +9,7 @@ ROLES = {
     "lines": (
         "order sku date customer region category name quantity price dc",
         "amount spare-sku net-quantity quantity-cancelled quantity-refunded cancelled sent "
-        "pack-id pack-heading line-id parent-line not-skus",
+        "pack-id pack-heading line-id parent-line not-skus blank-in-headings",
     ),
     "orders": ("order date customer region dc", "cancelled sent"),
     "customers": ("customer region", ""),
@@ -17,7 +17,7 @@ ROLES = {
         "sku category volume forecast launch end traits name unit-cost",
         "family first-row parent id type",
     ),
-    "plan": ("sku dc units", "date bin"),
+    "plan": ("sku dc units", "date bin blank-in-headings"),
 }
 SHAPES = {
     "lines": ("rows", "grouped", "packed", "one-hot", "baskets"),
@@ -50,12 +50,18 @@ COMMENTS = {
     "drop": "leave out these rows",
     "keep": "leave out all other rows",
     "cancelled-prefix": "a negative row with such an id is a cancellation",
-    "locations": "keep, ignore, or the name of a DC. Locations with one name are merged",
+    "locations": "keep, ignore, or the DC to merge it into. '*': ignore leaves out all others",
     "zero-is-stocked": "whether a stock of 0 is a placement that has sold out",
     "accept": "these faults do not stop the run",
+    "units": "the stock. If blank, every row is a placement",
+    "quantity": "if blank, each row is one unit",
     "skip": "files and sheets that hold no orders",
     "exclude": "SKUs to leave out",
     "fold-case": "put all SKUs in upper case",
+}
+SHAPE_COMMENTS = {
+    "lines": "rows; grouped under a (heading); packed or one-hot, with an order a row; or baskets",
+    "plan": "rows; grouped, with dc: (heading); or wide, with a column for each of the locations",
 }
 
 

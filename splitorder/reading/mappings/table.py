@@ -76,4 +76,5 @@ class TableMapping:
 def how_to_map(holds: str = "lines") -> str:
     """The end of a message whose cure is to edit a mapping."""
     given = {"catalog": "ORDERS, catalog=FILE", "plan": "plan=FILE"}.get(holds, "ORDERS")
-    return f"in a `mapping`. To write one: `detect({given}).save('shop.yml')`"
+    part = "orders" if given == "ORDERS" else holds
+    return f"in a `mapping`, under {part!r}. To write one: `detect({given}).save('shop.yml')`"
