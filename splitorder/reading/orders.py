@@ -1,5 +1,6 @@
 """Reading orders: `detect` proposes a mapping, `read` applies one, and `read_orders` does both."""
 
+import inspect
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -95,6 +96,7 @@ def detect(
     It takes the options of `read_orders`. Where it cannot tell what a table means, it warns, and
     leaves that part of the mapping blank for you to fill in.
     """
+    inspect.signature(read_orders).bind(source, **options)  # Refuse a misspelt option.
     reader = reader_for(options)
     try:
         if source is not None:

@@ -60,14 +60,13 @@ class Reader:
     ) -> Orders:
         is_detected = not self.given.orders
         alerts: list[str] = []
-        lines, files = self._lines(source, catalog, alerts)
         # Under a mapping, the user has said what the files mean, so they are not remarked on.
         remarks = alerts if is_detected else []
+        lines, files = self._lines(source, catalog, alerts, remarks)
         times = assembling.date_orders(lines, remarks)
         assembling.cut_window(lines, times, window)
-        self._sold = Sold(
-            [*filter(None, lines.cells["sku"].values.to_pylist())], self._sold.headers
-        )
+        skus_in_lines = [*filter(None, lines.cells["sku"].values.to_pylist())]
+        self._sold = self._sold._replace(skus=skus_in_lines)
         taken: dict[str, str] = {}
         if catalog is not None and not isinstance(catalog, Catalog):
             catalog, taken = self._catalog(catalog, alerts)
@@ -95,9 +94,8 @@ class Reader:
         with opened(source) as files:
             # A plan that the package saved needs no mapping, and does not displace a report's.
             is_saved = len(files) == 1 and is_saved_plan(files[0])
-            found = (
-                [] if is_saved and not self._maps_a_saved_plan() else self._matched(files, "plan")
-            )
+            is_mapped = not is_saved or self._maps_a_saved_plan()
+            found = self._matched(files, "plan") if is_mapped else []
             if is_detected := not found:
                 into = Mapping() if is_saved and self.used.plan else self.used
                 found = [detect_plan(files, self.choices.encoding, self._sold, into, alerts)]
@@ -119,21 +117,17 @@ class Reader:
         return [match for file in files for match in match_file(file, [mapping], self.given.skip)]
 
     def _lines(
-        self, source: Source, catalog: object, alerts: list[str]
+        self, source: Source, catalog: object, alerts: list[str], remarks: list[str]
     ) -> tuple[Lines, tuple[str, ...]]:
         listed = source if isinstance(source, list | tuple) else [source]
         asked = {Path(item).name for item in listed if isinstance(item, str | os.PathLike)}
         if isinstance(catalog, str | os.PathLike) and (paths := input_files(source)):
             source = [path for path in paths if path.resolve() != Path(catalog).resolve()] or paths
         with opened(source) as files:
-            remarks: list[str] = []
             if self.given.orders:
                 matches = self._by_mapping(files, alerts)
             else:
-                matches, remarks = (
-                    detect_orders(files, asked, self.choices, self.used, alerts),
-                    alerts,
-                )
+                matches = detect_orders(files, asked, self.choices, self.used, alerts)
             parts = joined_lines(matches, remarks)
         keys = (m.mapping.columns.get("sku", []) for m in matches if m.mapping.holds == "lines")
         self._sold = Sold(headers=next(keys))

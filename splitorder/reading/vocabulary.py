@@ -30,6 +30,8 @@ ROLES = {
 }
 # What programs write for no value.
 MISSING = r"^(|null|none|nan|nat|#?n/a|#[a-z/0]+!|\\N|-+|0000-00-00.*)$"
+# The same for a count, in which a spreadsheet's error is a fault.
+NO_COUNT = r"^(|null|none|nan|n/a|\\N|-+)$"
 # -5, $-5, (5.00) and 5.00-, but neither -0.00 nor a lone dash.
 NEGATIVE = r"^\D{0,4}[-−(]\D{0,4}[0.,]*[1-9][\d.,' ]*\D{0,5}$|^[\d.,]*[1-9][\d.,]*-$"
 _FILE = ConfigParser(interpolation=None, comment_prefixes=(";",), delimiters=("=",))

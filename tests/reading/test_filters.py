@@ -57,6 +57,17 @@ def test_filters_that_cannot_work(write, options, message):
         read_orders(write(LINES), **options)
 
 
+def test_a_file_that_cannot_tell_which_rows_to_keep_stops_the_run(write):
+    files = [write(LINES), write("order,sku,date\n9,Z,2025-03-09\n", "more.csv")]
+    with pytest.raises(InputError, match=r"names no column of 'more\.csv'"):
+        read_orders(files, keep="country=UK")
+
+
+def test_a_status_whose_values_are_withheld_can_be_kept_by(read, write):
+    rows = "1,A,Ihan Valmis\n2,B,Ihan Valmis\n3,C,Ei Tule\n"
+    assert read(write("order,sku,xqz\n" + rows), keep="xqz=ihan valmis") == "A | B"
+
+
 def test_a_replays_end_in_the_settings_cuts_no_other_commands_orders(capsys, write):
     config = write("from: 2025-03-02\nuntil: 2025-03-03\n", "settings.yml")
     arguments = "describe", write(LINES), "--config", config

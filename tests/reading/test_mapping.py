@@ -271,6 +271,11 @@ def test_a_slip_in_it_is_named(write, text, message):
         so.read(write("order,sku\n1,A\n"), write(text, "m.yml"))
 
 
+def test_detect_refuses_a_misspelt_option(write):
+    with pytest.raises(TypeError, match="sku_colum"):
+        so.detect(write(MARCH), sku_colum="SKU")
+
+
 def test_each_preset_is_a_valid_mapping_that_its_shop_gets():
     for kind, presets in all_presets().items():
         for name, preset in presets.items():

@@ -77,6 +77,12 @@ def test_headings_with_totals_are_told_by_a_column_that_they_lack(write):
     assert units(read_plan(path, mapping=mapping)) == STOCK
 
 
+@pytest.mark.parametrize("cell", ["#REF!", "about 5"])
+def test_a_cell_that_is_no_count_stops_the_reading(write, cell):
+    with pytest.raises(InputError, match="row 2 has no number in 'West'"):
+        read_plan(write(f"sku,North,South,West\nA,1,1,{cell}\nB,1,1,1\nC,1,1,1\n"))
+
+
 def test_a_plain_plan_has_no_units(write):
     assert read_plan(write("sku,dc\nA,n\n")).units is None
 

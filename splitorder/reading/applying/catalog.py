@@ -17,7 +17,7 @@ from splitorder.reading.vocabulary import MISSING, TOTAL, is_a, squash
 
 from .matching import Match, require_columns
 from .rows import Rows
-from .verdicts import SAID_SENT, marks_of
+from .verdicts import marks_of, stand
 
 TRAIT = "trait: "
 FAMILY = "family", "first-row", "parent", "id", "type"
@@ -63,7 +63,7 @@ def products(match: Match, sold: Iterable[str]) -> tuple[Rows, pd.DataFrame]:
     marks = marks_of(table, mapping, rows.column, ~columns["sku"].blank())
     cells = pd.DataFrame({role: each.tolist() for role, each in columns.items()}, dtype=str)
     cells = _with_families(cells, sold)
-    cells = cells[(cells["sku"] != "") & (marks[cells.index] | SAID_SENT == SAID_SENT)]
+    cells = cells[(cells["sku"] != "") & stand(marks[cells.index])]
     cells = cells.iloc[:-1] if len(cells) > 1 and _ends_in_a_total(cells) else cells
     return rows.take(cells.index.to_numpy()), cells.reset_index(drop=True)
 

@@ -10,7 +10,7 @@ from splitorder._support import InputError
 from splitorder.reading.mappings import how_to_map
 from splitorder.reading.numbers import read_numbers
 from splitorder.reading.tables import TEXT, Column, TextTable
-from splitorder.reading.vocabulary import MISSING, is_a
+from splitorder.reading.vocabulary import NO_COUNT, is_a
 
 from .baskets import read_baskets, unmark, unpack
 from .lines import Lines, settle_orders
@@ -133,7 +133,7 @@ def _read_numbers(rows: Rows, lines: Lines, matter: np.ndarray) -> None:
         except InputError as error:
             raise InputError(f"{error} Give the 'decimal-mark' {how_to_map()}") from None
         if role == "quantity" and "unreadable quantities" not in mapping.accept:
-            for row in np.flatnonzero(np.isnan(numbers[role]) & ~column.matches(MISSING)):
+            for row in np.flatnonzero(np.isnan(numbers[role]) & ~column.matches(NO_COUNT)):
                 raise InputError(
                     f"{rows.place(int(row))} has a quantity that is no number. To count such rows "
                     f"as one unit, write 'accept: unreadable quantities' {how_to_map()}"

@@ -14,11 +14,11 @@ from splitorder.reading.dates import Dates, read_dates
 from splitorder.reading.mappings import how_to_map
 from splitorder.reading.numbers import read_numbers
 from splitorder.reading.tables import FRAME, Column, Table, TextTable
-from splitorder.reading.vocabulary import MISSING, TOTAL, is_a
+from splitorder.reading.vocabulary import NO_COUNT, TOTAL, is_a
 
 from .matching import Match, require_columns
 from .rows import Rows
-from .verdicts import SAID_SENT, marks_of, verdict_on
+from .verdicts import marks_of, stand, verdict_on
 
 DATE_LABEL = "Made from the orders before"
 CURE = how_to_map("plan")
@@ -90,7 +90,7 @@ def placements(rows: Rows) -> pd.DataFrame:
         if len(rows) > 1 and is_total[-1]:
             is_count = dc.cell(-1) == str(len(rows) - 1) and not dc.cell(0).isdigit()
             counts[-1] = bool(dc.cell(-1)) and not (is_count and len(rows) > 3)
-    counts &= marks_of(table, mapping, rows.column, counts) | SAID_SENT == SAID_SENT
+    counts &= stand(marks_of(table, mapping, rows.column, counts))
     rows, sku, dc = rows.take(counts), sku[counts], dc[counts]
     rows.refuse_rounded("sku", sku, np.full(len(sku), is_report))
     if mapping.shape == "wide":
@@ -123,7 +123,7 @@ def placements(rows: Rows) -> pd.DataFrame:
 
 
 def has_no_stock(column: Column) -> np.ndarray:
-    return column.matches(MISSING) | column.where(lambda cell: is_a(cell, "not stocked"))
+    return column.matches(NO_COUNT) | column.where(lambda cell: is_a(cell, "not stocked"))
 
 
 def _units(rows: Rows, name: str) -> np.ndarray:

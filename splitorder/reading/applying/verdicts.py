@@ -28,6 +28,11 @@ def is_set(column: Column) -> np.ndarray:
     return column.matches(r"[1-9]") & ~column.matches(f"{MISSING}|{NO_DATE}")
 
 
+def stand(marks: np.ndarray) -> np.ndarray:
+    """The rows against which nothing speaks."""
+    return marks | SENT == SENT
+
+
 def mark_of(verdict: str) -> int:
     parts = VERDICT.fullmatch(verdict)
     assert parts

@@ -71,13 +71,16 @@ class Choices:
     def set_filters(self, matches: list[Match], alerts: list[str]) -> None:
         """Write `drop` and `keep` into the mappings: as verdicts, if they name a status."""
         tables = [match for match in matches if match.mapping.holds != "customers"]
+        line_tables = sum(match.mapping.holds == "lines" for match in tables)
         for keyword, filters in (("keep", self.keep), ("drop", self.drop)):
             for given in filters:
                 named = [(m, parsed) for m in tables if (parsed := parse_filter(m.table, given))]
-                if not named:
+                lacks = [m.table.name for m in tables if not parse_filter(m.table, given)]
+                # A table without the column has no rows to drop, but cannot tell which to keep.
+                is_of_lines = all(match.mapping.holds == "lines" for match, _ in named)
+                if not named or (keyword == "keep" and is_of_lines and len(named) < line_tables):
                     raise InputError(
-                        f"`{keyword}` {given!r} names no column of "
-                        f"{some_of(match.table.name for match in tables)}. "
+                        f"`{keyword}` {given!r} names no column of {some_of(lacks)}. "
                         "Write COLUMN=VALUE, with the header as it stands in the file."
                     )
                 columns = (m.table.column(m.table.positions(name)[0]) for m, (name, _) in named)
@@ -115,18 +118,12 @@ def _overruled(verdicts: dict[str, str], keyword: str, values: list[str]) -> dic
     if keyword == "drop":
         dropped = [key for key in named if not verdicts[key].startswith("drop (")]
         return verdicts | dict.fromkeys(dropped + added, "drop")
-    kept = {
-        key: "keep" for key in named + added if not verdict_on(key, verdicts).startswith("keep")
-    }
+    before = {key: verdict_on(key, verdicts) for key in ("", *verdicts, *added, "*")}
+    kept = {key: before[key] if before[key].startswith("keep") else "keep" for key in named + added}
     # No one means "only the cancelled rows". Naming only such statuses adds them to the rest.
-    if all(verdict_on(key, verdicts).startswith("drop") for key in named or added):
+    if all(before[key].startswith("drop") for key in named or added):
         return verdicts | kept
-    others = [key for key in ("", *verdicts, "*") if key not in named + added]
-    return (
-        verdicts
-        | kept
-        | {k: "drop" for k in others if not verdict_on(k, verdicts).startswith("drop (")}
-    )
+    return {key: v if v.startswith("drop (") else "drop" for key, v in before.items()} | kept
 
 
 def is_once_per_order(name: str, column: Column, order: Column) -> bool:

@@ -33,15 +33,7 @@ def date_formats(values: pa.Array) -> list[str]:
     if "ymd" in spans and len(spans) > 1 and 3 * spans.pop("ymd") >= min(spans.values()):
         del best["ymd"]
     formats = [name for name, order in ORDERS.items() if order in best]
-    return (
-        formats[:1]
-        if all_agree(best) and len(found) > len(best) > 1 and _is_short(some)
-        else formats
-    )
-
-
-def _is_short(values: pa.Array) -> bool:
-    return not any(re.search(r"\d{4}", each) for each in values[:5].to_pylist())
+    return formats[:1] if all_agree(best) else formats
 
 
 def _span(moments: Moments) -> float:

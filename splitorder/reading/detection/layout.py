@@ -1,24 +1,29 @@
 """The shape of a table of orders, and its two keys: the order's id and the SKU."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from splitorder._support import InputError
-from splitorder.reading.applying.baskets import is_absent, is_mark, unpack
 from splitorder.reading.applying.matching import Match, is_data, lacking
-from splitorder.reading.tables import BASKET_SUFFIXES, SEPARATORS, Column, Table, TextTable, rows_of
+from splitorder.reading.tables import Column
 from splitorder.reading.vocabulary import find, find_named, is_a, kind_of, kinds_of
 
 from .choices import Choices
 from .columns import NAMES, Chooser, is_unfit_sku, ranked
+from .shapes import (
+    ITEM_KINDS,
+    JSON_LIST,
+    holds_baskets,
+    is_one_hot,
+    item_columns,
+    json_lists,
+    name_items_without_skus,
+)
 from .sniffing import Sniffed, with_header
 
 _KINDS = [kind for role in ("order", "sku", "date") for kind in kinds_of(role)]
-ITEM_KINDS = "packed items", "numbered skus", "numbered items"
-JSON_LIST = r"""^\[\s*\{\s*["']"""
 
 
 class NotOrdersError(InputError):
@@ -45,27 +50,23 @@ def find_layout(found: Sniffed, choices: Choices, alerts: list[str]) -> Match:
     table, mapping = match
     by_number = table.top and keys and all(name.isdecimal() for name in keys)
     if by_number and is_data(table, table.header_row, {int(name) - 1 for name in keys}):
-        table = table.headed([0]) if table.header_row == 0 else table
         match = with_header(table, mapping, [0])
     chooser = Chooser(match, "orders")
     choices.set_columns(match)
     table, columns = match.table, mapping.columns
     orders, skus = ([] if r in choices.columns else chooser.ranked(r) for r in ("order", "sku"))
-    items = [] if "sku" in choices.columns else _item_columns(table, orders, skus)
-    if "sku" not in choices.columns and (found.score < 20 or items) and _is_one_hot(chooser):
+    items = [] if "sku" in choices.columns else item_columns(table, orders, skus)
+    if "sku" not in choices.columns and (found.score < 20 or items) and is_one_hot(chooser):
         mapping.shape, skus = "one-hot", []
-    elif not (items or (orders and skus) or choices.columns) and _holds_baskets(match):
+    elif not (items or (orders and skus) or choices.columns) and holds_baskets(match):
         return match
-    load_likely_columns(chooser)
-    named_after_orders = items or is_a(table.name, "order file") or _json_lists(chooser)
+    _load_likely_columns(chooser)
+    named_after_orders = items or is_a(table.name, "order file") or json_lists(chooser)
     if not (orders or skus or "order" in choices.columns) and named_after_orders:
         orders = [[p] for p in find(table.header, "own id")[:1]]
-    if mapping.shape != "one-hot" or "order" in columns:
-        chooser.choose(
-            "order", orders, _is_unfit_order, "Give `order_column` the name or number of one."
-        )
-    else:
-        chooser.choose("order", orders)
+    chooser.choose(
+        "order", orders, _is_unfit_order, "Give `order_column` the name or number of one."
+    )
     if items:
         names = [table.names[p] for p in items]
         numbered = {re.sub(r"\d+(?=\D*$)", "{n}", name) for name in names}
@@ -79,13 +80,13 @@ def find_layout(found: Sniffed, choices: Choices, alerts: list[str]) -> Match:
         mapping.shape = "packed" if is_json else "rows"
     choices.set_formats(mapping)
     if mapping.shape == "packed" and "sku" in columns:
-        _name_items_without_skus(match, alerts)
+        name_items_without_skus(match, alerts)
     _require_keys(chooser, choices, {"order": orders, "sku": skus})
     mapping.holds = "lines" if "sku" in columns or mapping.shape == "one-hot" else "orders"
     return match
 
 
-def load_likely_columns(chooser: Chooser) -> None:
+def _load_likely_columns(chooser: Chooser) -> None:
     """Read in one pass the columns that detection will ask for. It reads any other on demand."""
     table = chooser.table
     roles = "order sku date quantity price amount category name customer store"
@@ -108,7 +109,7 @@ def _choose_sku(chooser: Chooser, groups: list[list[int]], alerts: list[str]) ->
         is_constant = len(sku.values) == 1 and len(sku) > max(3, len(order.values))
         return is_constant or (is_a(name, "maybe a line number") and _numbers_lines(sku, order))
 
-    groups = groups or _json_lists(chooser)
+    groups = groups or json_lists(chooser)
     cure = "Give `sku_column` the name or number of one."
     if (position := chooser.choose("sku", groups, is_unfit, cure)) is None or at is None:
         return
@@ -198,89 +199,3 @@ def _numbers_lines(sku: Column, order: Column, alone: bool = False) -> bool:
     serial = len(sku) == len(sku.values) > max(20, len(order.values))
     repeats = len(order) > len(order.values) and sku.same_groups(order)
     return bool(restarts or serial or (repeats and not alone))
-
-
-def _item_columns(table: Table, orders: list[list[int]], skus: list[list[int]]) -> list[int]:
-    """The columns that hold the items, if the table has one row an order."""
-    header = table.header
-    items = next((found for kind in ITEM_KINDS if (found := find(header, kind))), [])
-    if not items or (skus and (len(items) == 1 or "sku" in header[skus[0][0]].lower())):
-        return []
-    # In a file of baskets, SKUs such as "item1" and "item2" look like a header.
-    stems = {cell.strip("0123456789 ") for row in table.top[1:] for cell in row}
-    is_basket = table.header_row or header[items[0]].strip("0123456789 ") in stems
-    return items if orders or not is_basket else []
-
-
-def _json_lists(chooser: Chooser) -> list[list[int]]:
-    """The first column whose cells are lists of items in JSON."""
-    table = chooser.table
-    for position, name in chooser.unused():
-        cells = [cell for cell in table.sample(position) if re.match(JSON_LIST, cell)]
-        if cells and not is_a(name, "personal") and len(unpack([Column.of(cells)], "").cells) > 1:
-            return [[position]]
-    return []
-
-
-def _name_items_without_skus(match: Match, alerts: list[str]) -> None:
-    table, mapping = match
-    packed = [table.column(p) for name in mapping.columns["sku"] for p in table.positions(name)]
-    cells = unpack(packed, mapping.item_separator).cells
-    if "name" in cells and (nameless := cells["sku"].blank() & ~cells["name"].blank()).mean() > 0.1:
-        mapping.columns["spare-sku"] = mapping.columns["sku"][:1]
-        if not cells["sku"].blank().all():
-            alerts.append(
-                f"{nameless.mean():.0%} of the packed items have no SKU, so their names identify "
-                "them. Leave out any fees among them with `exclude`."
-            )
-
-
-def _is_one_hot(chooser: Chooser) -> bool:
-    """Whether each row is an order, and marks its SKUs' columns with TRUE or a count."""
-    table, header = chooser.table, chooser.table.header
-    roles = {r: [p for g in chooser.ranked(r) for p in g] for r in ("order", "date", "customer")}
-    known = chooser.used.union(*roles.values())
-    samples = {p: table.sample(p) for p, name in enumerate(header) if name and p not in known}
-    # A row's own number is never absent and never repeats.
-    others = [p for p, cells in samples.items() if p == 0 and len(set(cells)) == len(cells) > 2]
-    marks = [p for p in samples if p not in others]
-    cells = [cell for p in marks for cell in samples[p]]
-    is_sparse = all(map(is_mark, set(cells))) and 4 * sum(map(is_absent, cells)) >= len(cells) > 0
-    is_headed = len({header[p] for p in marks if not is_a(header[p], "yes", "false")}) > 2
-    is_ragged = len({len(row) for row in table.top[table.header_row :] if len(row) > 1}) > 1
-    if is_one_hot := is_sparse and is_headed and not is_ragged:
-        chooser.set("not-skus", [*others, *sorted(known)])
-    return is_one_hot
-
-
-def _holds_baskets(match: Match) -> bool:
-    """It takes sure signs, since a table with unknown headers would also "work" as baskets."""
-    table, mapping = match
-    if not isinstance(table, TextTable):
-        return False
-    separator = max(SEPARATORS, key=table.start.count)
-    separator = separator if 20 * table.start.count(separator) > table.start.count("\n") else " "
-    sample = [[cell.strip() for cell in row] for row in rows_of(table.start, separator)]
-    named = re.sub(r"\.gz$| in .*", "", table.name.lower()).endswith(BASKET_SUFFIXES)
-    if not any(map(any, sample)) or not (named or _looks_like_baskets(sample)):
-        return False
-    table.separator = mapping.separator = separator
-    mapping.shape, mapping.header_row, mapping.header = "baskets", [0], []
-    return True
-
-
-def _looks_like_baskets(rows: list[list[str]]) -> bool:
-    """Baskets differ in size, have no gaps or dates, and hold the same item at different places."""
-    baskets = [[cell for cell in row if cell] for row in rows]
-    if any(row[: len(basket)] != basket for row, basket in zip(rows, baskets, strict=True)):
-        return False
-    baskets = [basket for basket in baskets if basket]
-    several = [number for number, basket in enumerate(baskets) if len(basket) > 1]
-    if not several:
-        return False
-    sizes = Counter(map(len, baskets[several[0] : several[-1] + 1]))  # Not a title or a footer.
-    firsts = {basket[0] for basket in baskets}
-    others = {item for basket in baskets for item in basket[1:]}
-    dated = any(re.match(r"\d+([-/.])\d\d?\1\d\d(\d\d)?\b", item) for item in baskets[several[-1]])
-    varied = max(sizes.values()) < 0.9 * sizes.total()
-    return varied and not dated and len(firsts & others) >= 0.1 * len(firsts)

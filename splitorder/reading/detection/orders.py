@@ -10,20 +10,23 @@ import numpy as np
 
 from splitorder._support import InputError, some_of
 from splitorder.reading.applying.joining import places_in
+from splitorder.reading.applying.lines import Lines
 from splitorder.reading.applying.matching import Match, lacking
+from splitorder.reading.applying.rows import Rows
 from splitorder.reading.mappings import SHEET, Mapping, TableMapping, how_to_map
 from splitorder.reading.tables import Column, File
 from splitorder.reading.vocabulary import find, is_a, kind_of, rank_of
 
 from .choices import Choices
 from .columns import NAMES, Chooser
-from .doubts import Doubts
+from .doubts import KeptRows, question_reasons, question_statuses
 from .formats import settle_dates
+from .keys import check_blank_skus, check_stores, check_variants
 from .layout import NotOrdersError, find_layout, header_score
+from .ledgers import question_amounts
 from .roles import find_roles
 from .sniffing import Sniffed, pick_sheets, sniff
 from .statuses import find_statuses
-from .variants import check_stores, check_variants
 
 
 def detect_orders(
@@ -52,10 +55,7 @@ def detect_orders(
     choices.set_filters(matches, alerts)
     for match, rows, lines in (each for each in read if each[0] in matches):
         alerts += heard[match.table.name]
-        Doubts(match, rows, lines, alerts).raise_all()
-        if match.mapping.shape == "rows" and match.mapping.holds == "lines":
-            check_variants(Chooser(match, "orders"), rows, lines, "sku" in choices.columns, alerts)
-            check_stores(Chooser(match, "orders"), rows, lines, alerts)
+        _question(match, rows, lines, choices, alerts)
     for match in matches:
         into.add_orders(match.mapping, match.table.file)
     skus = {
@@ -111,6 +111,16 @@ def _lay_out(
         used = {match.table.name for match in matches}
         into.skip += [f"* (sheet {t.table.sheet})" for t in tables if t.table.name not in used]
     return matches
+
+
+def _question(match: Match, rows: Rows, lines: Lines, choices: Choices, alerts: list[str]) -> None:
+    kept, chooser = KeptRows(match, rows, lines), Chooser(match, "orders")
+    for question in (question_amounts, question_statuses, question_reasons):
+        question(kept, alerts)
+    if match.mapping.shape == "rows" and match.mapping.holds == "lines":
+        check_blank_skus(chooser, rows, lines, alerts)
+        check_variants(chooser, rows, lines, "sku" in choices.columns, alerts)
+        check_stores(chooser, rows, lines, alerts)
 
 
 def _draft(match: Match, choices: Choices) -> TableMapping:

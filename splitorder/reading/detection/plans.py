@@ -7,10 +7,9 @@ import numpy as np
 from splitorder._support import InputError, counted, slips, some_of
 from splitorder.model import MOST_DCS, Allocation
 from splitorder.reading.applying.matching import Match, lacking
-from splitorder.reading.applying.plans import exact_rows, has_no_stock
+from splitorder.reading.applying.plans import CURE, exact_rows, has_no_stock
 from splitorder.reading.applying.rows import Rows
-from splitorder.reading.applying.verdicts import verdict_on
-from splitorder.reading.mappings import SHEET, Mapping, how_to_map
+from splitorder.reading.mappings import SHEET, Mapping
 from splitorder.reading.numbers import are_numbers
 from splitorder.reading.tables import Column, File, Table
 from splitorder.reading.vocabulary import NEGATIVE, TOTAL, candidates, is_a, kinds_of
@@ -20,9 +19,7 @@ from .formats import settle_dates, settle_mark
 from .side_tables import Sold, choose_sku, find_tables, refuse_several
 from .sniffing import with_header
 from .statuses import values_of
-
-CURE = how_to_map("plan")
-MEASURES = *kinds_of("stock")[:-1], "not stock"
+from .wide import MEASURES, choose_wide
 
 
 def is_saved_plan(file: File) -> bool:
@@ -37,6 +34,8 @@ def detect_plan(
         raise InputError(
             f"{match.table.name} lists moves, and is no plan. Give the plan they lead to."
         )
+    if any(match.table.header) and not len(match.table.glance(0)):
+        raise InputError(f"The plan {match.table.name} is empty: it has a header but no rows.")
     into.plan = match.mapping
     if match.table.header == ["sku", "dc"]:
         match.mapping.columns = {"sku": ["sku"], "dc": ["dc"]}
@@ -71,7 +70,7 @@ def _read_header(match: Match, sold: Sold, alerts: list[str]) -> Match:
         chooser.take_heading(role, above)
     stock = None
     if "sku" in mapping.columns and "dc" not in mapping.columns and not doubt:
-        stock = _choose_wide(chooser, is_number, alerts)
+        stock = choose_wide(chooser, is_number, alerts)
     # A draft gets all but its missing keys, since a report without its units would read wrongly.
     missing = [role for role in ("sku", "dc") if role not in mapping.columns and stock is None]
     mapping.columns |= {role: [SHEET] for role in missing}
@@ -117,14 +116,10 @@ def _is_a_grouping(table: Table, key: int, role: str) -> bool:
 
 
 def _holds_stock(table: Table, position: int) -> bool:
+    """Whether most of a column's cells are counts. Reading will point at any that is not."""
     column = table.glance(position)
-    is_header = column.among([table.header[position]])
-    numbers, absent = are_numbers(column), has_no_stock(column) | is_header
-    return (
-        bool((numbers | absent).mean() > 0.95 and (numbers.any() or not column.blank().all()))
-        if len(column)
-        else False
-    )
+    is_text = ~are_numbers(column) & ~has_no_stock(column)
+    return bool(2 * is_text.sum() < np.count_nonzero(~column.blank()))
 
 
 def _choose_long(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> Column | None:
@@ -201,58 +196,6 @@ def _question_placements(
     elif dates and len(rows.glance(dates[0][0]).counts()) > 1:
         name = chooser.table.header[dates[0][0]]
         alerts.append(f"{start} {name!r}. If it lists several days, 'keep' the last one {CURE}")
-
-
-def _choose_wide(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> Column | None:
-    """A row for each SKU, and a column for each location. Returns all their stock, if it is so."""
-    table, mapping, others = chooser.table, chooser.mapping, chooser.unused()
-    rows = exact_rows(Match(table, mapping))
-    skus, numeric = rows.required("sku").counts(), [name for p, name in others if is_number[p]]
-    if chooser.preset.locations:
-        dcs = {n: "keep" for n in numeric if verdict_on(n, chooser.preset.locations) == "keep"}
-    elif len(skus) < 0.75 * sum(skus.values()):
-        return None  # Several rows for each SKU suggest a column of DCs under an unknown header.
-    else:
-        dcs = _locations_with_measures(numeric)
-        # A location is beyond doubt if it has another measure too, or says "not stocked".
-        is_sure = any(dc in name for dc in dcs.values() for name in numeric if name not in dcs)
-        if not dcs:
-            no_dc = "harmless", "like volume", "catalog id", "option", *kinds_of("sku"), *MEASURES
-            marked = [name for name in numeric if rows.column(name).matches("not stocked").any()]
-            marked += [name for name in numeric if is_a(name, "of a dc")]
-            names = [name for name in numeric if name in marked or not is_a(name, *no_dc)]
-            names = [name for name in names if not is_a(name, "not a dc")]
-            dcs, is_sure = (
-                dict.fromkeys(names if len(names) > 1 else [], "keep"),
-                {*names} <= {*marked},
-            )
-        if dcs and not is_sure:
-            alerts.append(
-                f"{table.name} was read as a stock report of {some_of(dcs, 12)}. If one of those "
-                f"is no DC, ignore it {CURE}"
-            )
-    if not dcs:
-        return None
-    mapping.shape = "wide"
-    mapping.locations = {table.names[p]: dcs.get(table.names[p], "ignore") for p, _ in others}
-    return Column.join([rows.column(name) for name in dcs])
-
-
-def _locations_with_measures(names: list[str]) -> dict[str, str]:
-    """Of headers such as "North / On hand" and "North / Reserved", the surest measure's."""
-    by_measure: dict[str, dict[str, str]] = {}
-    for name in names:
-        cuts = [(name[: gap.start()], name[gap.end() :]) for gap in re.finditer(r"[\W_]+", name)]
-        pairs = [pair for one, other in cuts for pair in ((one, other), (other, one)) if all(pair)]
-        found = [(place, measure) for place, measure in pairs if is_a(measure, *MEASURES[:-1])]
-        if found and not is_a(name, "not stock"):
-            place, measure = max(found, key=lambda pair: len(pair[1]))
-            if not is_a(place, "total", "all", *MEASURES):
-                by_measure.setdefault(measure.strip("()[] ").lower(), {})[name] = place.strip(
-                    "()[] "
-                )
-    measures = [measure for measure, places in by_measure.items() if len(places) > 1]
-    return by_measure[measures[candidates(measures, "stock")[0][0]]] if measures else {}
 
 
 def check_locations(plan: Allocation, alerts: list[str]) -> None:

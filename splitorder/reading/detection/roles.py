@@ -12,7 +12,7 @@ from splitorder.reading.applying.rows import Rows
 from splitorder.reading.mappings import TableMapping, how_to_map
 from splitorder.reading.numbers import are_numbers
 from splitorder.reading.tables import Column
-from splitorder.reading.vocabulary import MISSING, find, is_a, kind_of
+from splitorder.reading.vocabulary import MISSING, NO_COUNT, find, is_a, kind_of
 
 from .choices import Choices
 from .columns import Chooser
@@ -197,7 +197,7 @@ def _is_the_orders(amount: Column, order: Column) -> bool:
 
 
 def _accept_unreadable(match: Match, quantity: Column, alerts: list[str]) -> None:
-    if count := np.count_nonzero(~are_numbers(quantity, True) & ~quantity.matches(MISSING)):
+    if count := np.count_nonzero(~are_numbers(quantity, True) & ~quantity.matches(NO_COUNT)):
         match.mapping.accept.append("unreadable quantities")
         alerts.append(
             f"In {counted(count, 'row')} of {match.table.name}, the quantity is no number, and "

@@ -1,4 +1,4 @@
-"""Whether a key is too coarse: a SKU that merges variants, or an id that merges stores."""
+"""Whether a table's keys serve: a SKU may be blank or merge variants, and an id merge stores."""
 
 import re
 
@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 from splitorder._support import counted, some_of
 from splitorder.reading.applying.lines import Lines
 from splitorder.reading.applying.rows import Rows
+from splitorder.reading.mappings import how_to_map
 from splitorder.reading.tables import Column, Table
 from splitorder.reading.vocabulary import any_of, is_a
 
@@ -63,6 +64,41 @@ def check_stores(chooser: Chooser, rows: Rows, lines: Lines, alerts: list[str]) 
                 f"The lines of {counted(count, 'order')} differ in {name!r}. If each store has its "
                 f"own numbers, add that column to the id: `order_column={key!r}`"
             )
+
+
+def check_blank_skus(chooser: Chooser, rows: Rows, lines: Lines, alerts: list[str]) -> None:
+    """Warn if rows that seem to be goods were left out for lack of a SKU."""
+    order, sku, kept = lines.cells["order"], lines.cells["sku"], lines.kept
+    blank = sku.blank() & order.matches(r"\d|^\S+$")
+    if "pack-heading" in chooser.mapping.columns:
+        blank &= ~rows.required("pack-heading").where(lambda text: is_a(text, "pack"))
+    if not blank.any():
+        return
+    rivals = [p for group in chooser.ranked("sku") for p in group if p != chooser.position("sku")]
+    chooser.table.load(rivals)
+    spares = {chooser.table.header[p]: rows.glance(p) for p in rivals}
+    is_named = np.zeros(len(blank), bool)
+    for spare in spares.values():
+        is_named |= ~spare.matches("^-*$")
+        blank &= ~spare.matches(any_of("fee"))
+    # An order's summary, as on eBay, stands above its items and names none of them.
+    starts = order.first_rows()[np.flatnonzero(np.bincount(order.codes[kept]) > 1)]
+    if len(starts) and (blank & ~is_named)[starts].mean() > 0.9:
+        blank[order.first_rows()[order.codes[kept]]] = False
+    if blank.sum() <= 0.02 * len(blank) or (blank.sum() <= 2 and not (blank & is_named).any()):
+        return
+    # Advise only a column that names these items, and that does not merely count the lines.
+    usable = {n: c[kept] for n, c in spares.items() if not c.matches(r"^-*$|^\d\d?$")[blank].any()}
+    whole = [n for n, c in usable.items() if c.determines(sku[kept]) and not c.blank().any()]
+    cure = "export the orders with a column that names them."
+    if whole:
+        cure = f"identify all items another way: `sku_column={whole[0]!r}`"
+    elif usable:
+        cure = f"name {next(iter(usable))!r} as 'spare-sku' {how_to_map()}"
+    alerts.append(
+        f"{blank.mean():.0%} of the rows of {lines.name} have no SKU in "
+        f"{lines.headers['sku']!r}, and were left out. If those are goods, {cure}"
+    )
 
 
 def _may_be_codes(table: Table, position: int) -> bool:
