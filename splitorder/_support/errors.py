@@ -4,6 +4,7 @@ A message names an option by its keyword in backticks, as in `sku_column` or `sh
 command line restates those as flags.
 """
 
+import inspect
 import warnings
 
 
@@ -24,4 +25,8 @@ class InputWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=3)
+    """Warn at the line from which the user's code called the package."""
+    level, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").startswith("splitorder."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, InputWarning, stacklevel=level)

@@ -165,7 +165,7 @@ def evaluate(
         if not scored.any():
             raise InputError(
                 f"The plan does not match the orders: it has {some_of(plan.skus, 3)}, and they "
-                f"have {missing}. Choose the same codes in both, with `sku_column` or a `mapping`."
+                f"have {missing}. Choose the same SKU codes in both, by `sku_column` or `mapping`."
             )
         warn(
             f"Left out {counted(unknown_lines, 'line')} of {matrix.nnz:,}, whose SKUs the plan "
