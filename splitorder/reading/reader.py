@@ -23,7 +23,13 @@ from .detection import sense
 from .detection.catalog import detect_catalog
 from .detection.choices import Choices
 from .detection.orders import detect_orders
-from .detection.plans import check_locations, detect_plan, found_locations, is_saved_plan
+from .detection.plans import (
+    check_locations,
+    detect_plan,
+    found_locations,
+    is_of_saved_plan,
+    is_saved_plan,
+)
 from .detection.remarks import Note
 from .detection.side_tables import Sold, refuse_several
 from .lists import read_names
@@ -94,11 +100,13 @@ class Reader:
         with opened(source) as files:
             # A plan that the package saved needs no mapping, and does not displace a report's.
             is_saved = len(files) == 1 and is_saved_plan(files[0])
-            is_mapped = not is_saved or self._maps_a_saved_plan()
-            found = self._matched(files, "plan") if is_mapped else []
+            is_plain = is_of_saved_plan(self.given.plan)
+            found = [] if is_saved or is_plain else self._matched(files, "plan")
             if is_detected := not found:
-                into = Mapping() if is_saved and self.used.plan else self.used
+                into = Mapping() if self.used.plan and (is_saved or is_plain) else self.used
                 found = [detect_plan(files, self.choices.encoding, self._sold, into, alerts)]
+            if is_plain and self.given.plan and found[0].mapping.shape != "wide":
+                found[0].mapping.locations = self.given.plan.locations
             plan = plan_from(found, self.used.fold_case)
         if is_detected:
             check_locations(plan, alerts)
@@ -107,14 +115,13 @@ class Reader:
         self._warn(alerts)
         return plan
 
-    def _maps_a_saved_plan(self) -> bool:
-        return self.given.plan is not None and self.given.plan.column_names() == ["sku", "dc"]
-
     def _matched(self, files: list[File], what: str) -> list[Match]:
         if (mapping := getattr(self.given, what)) is None:
             return []
         mapping = replace(mapping, encoding=self.choices.encoding or mapping.encoding)
-        return [match for file in files for match in match_file(file, [mapping], self.given.skip)]
+        # `skip` is about orders, so it may name this very sheet. It only narrows a pattern.
+        skip = self.given.skip if "*" in mapping.sheet else []
+        return [match for file in files for match in match_file(file, [mapping], skip)]
 
     def _lines(
         self, source: Source, catalog: object, alerts: list[str], remarks: list[str]

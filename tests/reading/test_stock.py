@@ -83,6 +83,11 @@ def test_a_cell_that_is_no_count_stops_the_reading(write, cell):
         read_plan(write(f"sku,North,South,West\nA,1,1,{cell}\nB,1,1,1\nC,1,1,1\n"))
 
 
+def test_a_report_may_say_only_yes_or_no(write):
+    plan = read_plan(write("sku,warehouse,in stock\nA,n,yes\nB,s,no\nB,n,yes\n"))
+    assert (plan.to_dict(), plan.units) == ({"n": ["A", "B"]}, None)
+
+
 def test_a_plain_plan_has_no_units(write):
     assert read_plan(write("sku,dc\nA,n\n")).units is None
 

@@ -75,6 +75,8 @@ def assemble(lines: Lines, times: np.ndarray | None, catalog: Catalog, skus: np.
         texts = own.texts(np.arange(len(own.values)))
         hashes = np.where(texts == "", 0, pd.util.hash_array(texts).astype(np.int64))
         orders = replace(orders, customers=hashes[own.codes])
+    if "dc" in lines.cells and lines.cells["dc"].blank().all():
+        del lines.cells["dc"], lines.headers["dc"]
     is_plain = not {"quantity", "price", "dc"} & {*lines.numbers, *lines.cells}
     if is_plain and matrix.nnz == len(pairs[0]):
         return orders

@@ -3,7 +3,7 @@
 import ast
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -71,7 +71,7 @@ def unmark(rows: Rows, positions: list[int]) -> Items:
     )
 
 
-def unpack(columns: list[Column], separator: str) -> Items:
+def unpack(columns: list[Column], separator: str, quantities: Sequence[Column] = ()) -> Items:
     """Make a line of each item. A row with none gives a line with no SKU, so that it is counted."""
     joined, height = Column.join(columns), len(columns[0])
     lists = [_items(cell, separator) for cell in joined.values.to_pylist()]
@@ -82,7 +82,8 @@ def unpack(columns: list[Column], separator: str) -> Items:
     sizes = np.array([len(each) for each in lists])
     repeats, starts = sizes[joined.codes], (np.cumsum(sizes) - sizes)[joined.codes]
     which = np.arange(repeats.sum()) + np.repeat(starts - np.cumsum(repeats) + repeats, repeats)
-    rows = np.repeat(np.arange(len(joined)) % max(1, height), repeats)
+    source = np.repeat(np.arange(len(joined)), repeats)
+    rows = source % max(1, height)
     empty = np.setdiff1d(np.arange(height), rows)
     rows, which = np.append(rows, empty), np.append(which, np.full(len(empty), -1))
     in_order = np.argsort(rows, kind="stable")
@@ -90,6 +91,8 @@ def unpack(columns: list[Column], separator: str) -> Items:
         role: Column.of([*(item.get(role, "") for item in items), ""])[which[in_order]]
         for role in {"sku"}.union(*items)
     }
+    if len(quantities) == len(columns):
+        cells["quantity"] = Column.join(quantities)[np.append(source, empty)[in_order]]
     return Items(rows[in_order], cells)
 
 

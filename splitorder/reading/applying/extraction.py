@@ -65,11 +65,14 @@ def keyed_lines(match: Match) -> tuple[Rows, Lines]:
             items = unmark(rows, skus)
             headers["sku"] = f"{table.header[skus[0]]} to {table.header[skus[-1]]}"
         else:
-            packed = [p for name in mapping.columns["sku"] for p in table.positions(name)]
-            items = unpack([rows.at(position) for position in packed], mapping.item_separator)
+            packed, quantities = (
+                [rows.at(p) for name in mapping.columns.get(r, []) for p in table.positions(name)]
+                for r in ("sku", "quantity")
+            )
+            items = unpack(packed, mapping.item_separator, quantities)
         rows = rows.take(items.rows)
         cells = {role: column[items.rows] for role, column in cells.items()} | items.cells
-        headers |= dict.fromkeys(items.cells, headers["sku"])
+        headers = dict.fromkeys(items.cells, headers["sku"]) | headers
         cells["sku"] = rows.shaped("sku", cells["sku"])
         spare = items.cells.get("name") if "spare-sku" in mapping.columns else None
     else:
@@ -103,7 +106,8 @@ def cells_of(rows: Rows, lines: Lines, name: str) -> Column:
 
 def _is_status(name: str, verdicts: dict[str, str]) -> bool:
     """For the report: a column that merely keeps and drops rows may be about anything."""
-    return is_a(name, "status", "of status") or bool({*verdicts.values()} - {"keep", "drop"})
+    is_named = bool(verdicts) and is_a(name, "status", "of status")
+    return is_named or bool({*verdicts.values()} - {"keep", "drop"})
 
 
 def _numbered(rows: np.ndarray) -> Column:
@@ -138,6 +142,8 @@ def _read_numbers(rows: Rows, lines: Lines, matter: np.ndarray) -> None:
                     f"{rows.place(int(row))} has a quantity that is no number. To count such rows "
                     f"as one unit, write 'accept: unreadable quantities' {how_to_map()}"
                 )
+        if column.blank().all():
+            del numbers[role], lines.headers[role]
     if (amount := numbers.pop("amount", None)) is not None and "price" not in numbers:
         quantity = np.nan_to_num(numbers.get("quantity", 1.0), nan=1)
         numbers["price"] = amount / np.where(quantity == 0, np.nan, quantity)

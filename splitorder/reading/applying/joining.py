@@ -53,8 +53,12 @@ def _join_orders(lines: Lines, heads: list[Lines], alerts: list[str]) -> None:
     marks = np.zeros(len(ids.values) + 1, np.uint16)
     np.bitwise_or.at(marks, ids.codes, np.concatenate([each.marks for each in heads]))
     lines.marks |= marks[at]
-    if (at >= 0).any() and (strays := order[(at < 0) & lines.kept].count_distinct()):
-        names = some_of(each.name for each in heads)
+    names = some_of(each.name for each in heads)
+    if len(at) and (at < 0).all():
+        raise InputError(
+            f"{names} has none of the lines' orders in {lines.name}. Export the same period."
+        )
+    if strays := order[(at < 0) & lines.kept].count_distinct():
         alerts.append(f"{names} lacks {counted(strays, 'order')} of {lines.name}. They stand.")
 
 

@@ -40,7 +40,7 @@ def match_file(
         raise InputError(
             f"The mapping has nothing for {file.name}, whose sheets are {some_of(sheets)}. "
             "Name the right one with `sheet`, or in the mapping."
-            if len(sheets) > 1
+            if len(sheets) > 1 and named + general
             else f"The mapping has nothing for {file.name}. Add it there, under 'files' or 'skip'."
         )
 
@@ -49,6 +49,13 @@ def match_file(
         is_its_own = match.mapping in named and not missing
         return is_its_own, len(match.mapping.column_names()) - missing, -missing
 
+    for matches in by_table.values():
+        best = max(matches, key=fit)
+        if fit(best)[0] and any(fit(m) == fit(best) and m.mapping != best.mapping for m in matches):
+            raise InputError(
+                f"Several parts of the mapping name {file.name} under 'files'. Give files that are "
+                "read differently different names."
+            )
     return [max(matches, key=fit) for matches in by_table.values()]
 
 

@@ -14,7 +14,7 @@ from splitorder.reading.dates import Dates, read_dates
 from splitorder.reading.mappings import how_to_map
 from splitorder.reading.numbers import read_numbers
 from splitorder.reading.tables import FRAME, Column, Table, TextTable
-from splitorder.reading.vocabulary import NO_COUNT, TOTAL, is_a
+from splitorder.reading.vocabulary import NO_COUNT, TOTAL, folded, is_a
 
 from .matching import Match, require_columns
 from .rows import Rows
@@ -30,6 +30,8 @@ def plan_from(matches: list[Match], fold_case: bool = False) -> Allocation:
     for match in matches:
         require_columns(match, *(["sku"] if mapping.shape == "wide" else ["sku", "dc"]))
         part = placements(exact_rows(match))
+        if "units" in part:  # One location's shortfall takes nothing from another's stock.
+            part = part.groupby(["sku", "dc"], sort=False, as_index=False).sum(min_count=1)
         parts.append(part.assign(dc=_merged(part["dc"], match)).dropna(subset="dc"))
     found = pd.concat(parts)
     if "units" in found:
@@ -150,8 +152,10 @@ def _merged(locations: pd.Series, match: Match) -> pd.Series:
             f"{table.name} has locations that the mapping does not list: {some_of(unlisted, 12)}. "
             "Add each under 'locations', with keep, ignore, or the name of a DC."
         )
-    dcs = {name: name if dc == "keep" else dc for name, dc in verdicts.items() if dc != "ignore"}
-    return locations.map(dcs)
+    spelt = {folded(name): name for name in listed}
+    own = {name: name if name in listed else spelt.get(folded(name), name) for name in verdicts}
+    dcs = {name: own[name] if dc == "keep" else dc for name, dc in verdicts.items()}
+    return locations.map({name: dc for name, dc in dcs.items() if verdicts[name] != "ignore"})
 
 
 def _date_of(table: Table) -> np.datetime64 | None:

@@ -117,14 +117,12 @@ def _point_out_unused(chooser: Chooser, alerts: list[str]) -> None:
 def _settle_formats(match: Match, cells: dict[str, Column], choices: Choices) -> None:
     mapping = match.mapping
     numbers = {role: cells[role] for role in ("volume", "forecast", "unit-cost") if role in cells}
-    mapping.decimal_mark = shown_mark(list(numbers.values()))
-    doubtful = [cell for column in numbers.values() for cell in doubtful_cells(column)]
-    # 1.250 is a fraction, unless semicolons or a forecast's whole numbers suggest otherwise.
-    is_european = mapping.separator == ";" or (
-        "forecast" in numbers and numbers["forecast"].matches(r"^\d+$").any()
-    )
-    if mapping.decimal_mark == UNAMBIGUOUS and doubtful and "." in doubtful[0] and not is_european:
-        mapping.decimal_mark = "."
+    role = next((role for role in numbers if doubtful_cells(numbers[role])), None)
+    mapping.decimal_mark = shown_mark([numbers[role]] if role else list(numbers.values()))
+    if role and mapping.decimal_mark == UNAMBIGUOUS and "." in doubtful_cells(numbers[role])[0]:
+        # 1.250 is a fraction, unless semicolons or a forecast's whole numbers suggest otherwise.
+        is_count = role == "forecast" and numbers[role].matches(r"^\d+$").any()
+        mapping.decimal_mark = UNAMBIGUOUS if is_count or mapping.separator == ";" else "."
     if dates := [cells[role] for role in ("launch", "end") if role in cells]:
         settle_dates([(match, Column.join(dates))])
         mapping.date_format = choices.date_format or mapping.date_format

@@ -103,6 +103,11 @@ def _add_filters(match: Match, keyword: str, filters: list[str]) -> None:
             mapping.statuses[status] = _overruled(mapping.statuses[status], keyword, values)
             mapping.unknown_values -= set(mapping.statuses[status])
             continue
+        if keyword == "keep":  # The option replaces what the mapping says of this column.
+            mapping.keep, mapping.drop = (
+                [old for old in olds if (parse_filter(table, old) or [""])[0] != name]
+                for olds in (mapping.keep, mapping.drop)
+            )
         listed = getattr(mapping, keyword)
         listed += [given for given, _ in each if given not in listed]
         rows, lines = keyed_lines(match)

@@ -84,6 +84,14 @@ class Chooser:
         self.set(role, [fallback])
         return fallback
 
+    def choose_or_reserve(
+        self, role: str, groups: list[list[int]], unfit: Unfit | None = None
+    ) -> int | None:
+        """The same, or else a blank column, which a later export may fill."""
+        if (position := self.choose(role, groups, unfit)) is None:
+            self.set(role, [p for g in groups for p in g if self.table.glance(p).blank().all()][:1])
+        return position
+
     def _the_one(self, role: str, positions: list[int], cure: str) -> int:
         table, (first, *others) = self.table, positions
         if role == "sku" and kind_of(table.header[first], role) in QUALIFIED:

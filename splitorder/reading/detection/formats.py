@@ -10,7 +10,7 @@ from splitorder.reading.applying.matching import Match
 from splitorder.reading.dates import DAY_SECONDS, ORDERS, Moments, all_agree, readings
 from splitorder.reading.mappings import UNAMBIGUOUS, how_to_map
 from splitorder.reading.numbers import both_readings
-from splitorder.reading.tables import Column
+from splitorder.reading.tables import Column, TextTable
 
 SAMPLE = 2_000
 YEAR_2000, YEAR_2100 = 946_684_800, 4_102_444_800
@@ -85,27 +85,26 @@ def doubtful_cells(column: Column) -> list[str]:
 def settle_mark(
     match: Match, counts: Column | None, others: list[Column], alerts: list[str]
 ) -> None:
-    """Choose the decimal mark of a table with `counts` of units, which are usually whole."""
-    columns = others if counts is None else [counts, *others]
-    table, mapping = match
-    mapping.decimal_mark = shown_mark(columns)
-    doubtful = [cell for column in columns for cell in doubtful_cells(column)]
-    if mapping.decimal_mark != UNAMBIGUOUS or not doubtful:
+    """Choose a table's decimal mark. Its `counts` of units are usually whole."""
+    (table, mapping), columns = match, others if counts is None else [counts, *others]
+    column = next((each for each in columns if doubtful_cells(each)), None)
+    # A typed number is written with a point, whatever the text in other columns has.
+    witnesses = columns if isinstance(table, TextTable) else []
+    marks = (shown_mark(each) for each in ([] if column is None else [column], witnesses))
+    mapping.decimal_mark = next((mark for mark in marks if mark != UNAMBIGUOUS), UNAMBIGUOUS)
+    if column is None or mapping.decimal_mark != UNAMBIGUOUS:
         return
-    usual = "," if mapping.separator == ";" else "."
+    doubtful, usual = doubtful_cells(column), "," if mapping.separator == ";" else "."
     written, other = (".", ",") if "." in doubtful[0] else (",", ".")
     # A fixed number of decimals would show in every cell, and else they would not end in 0.
-    some_are_whole = any(column.matches(r"^\D*\d+\D*$").any() for column in columns)
-    padded = [bool(re.search(r"0\D*$", cell)) for cell in doubtful]
-    if some_are_whole and (written != usual or any(padded)) and counts is not None:
-        of_counts = doubtful_cells(counts)
-        all_padded = of_counts and counts.matches(r"^$|[.,]000\D*$").all()
-        mapping.decimal_mark = written if all_padded else other
+    is_padded = any(re.search(r"0\D*$", cell) for cell in doubtful)
+    if column.matches(r"^\D*\d+\D*$").any() and (written != usual or is_padded):
+        mapping.decimal_mark = other
     elif all(re.search(r"000\D*$", cell) for cell in doubtful):
         mapping.decimal_mark = written
     else:
         mapping.decimal_mark = usual
-        if counts is not None and doubtful_cells(counts):
+        if column is counts and isinstance(table, TextTable):
             alerts.append(
                 f"In {table.name}, {doubtful[0]!r} is read with {usual!r} as the decimal mark. If "
                 f"that is wrong, change the 'decimal-mark' {how_to_map(mapping.holds)}"

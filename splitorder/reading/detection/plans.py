@@ -9,7 +9,8 @@ from splitorder.model import MOST_DCS, Allocation
 from splitorder.reading.applying.matching import Match, lacking
 from splitorder.reading.applying.plans import CURE, exact_rows, has_no_stock
 from splitorder.reading.applying.rows import Rows
-from splitorder.reading.mappings import SHEET, Mapping
+from splitorder.reading.dates import Dates, read_dates
+from splitorder.reading.mappings import SHEET, Mapping, TableMapping
 from splitorder.reading.numbers import are_numbers
 from splitorder.reading.tables import Column, File, Table
 from splitorder.reading.vocabulary import NEGATIVE, TOTAL, candidates, is_a, kinds_of
@@ -24,6 +25,14 @@ from .wide import MEASURES, choose_wide
 
 def is_saved_plan(file: File) -> bool:
     return any(table.top[:1] == [["sku", "dc"]] for table in file.tables())
+
+
+def is_of_saved_plan(mapping: TableMapping | None) -> bool:
+    """Whether a mapping was made from such a plan, and says nothing new but of its locations."""
+    if mapping is None or "*" not in mapping.locations:
+        return False
+    rules = mapping.patterns or mapping.fill_down or mapping.drop or mapping.keep
+    return mapping.column_names() == ["sku", "dc"] and not rules
 
 
 def detect_plan(
@@ -127,7 +136,13 @@ def _choose_long(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> 
     table, mapping = chooser.table, chooser.mapping
     match = Match(table, mapping)
     groups = chooser.ranked("units", "stock")
-    chooser.choose("units", groups, lambda _, cells: not are_numbers(cells, True).any())
+    rows = exact_rows(match)
+    flags = [p for group in groups for p in group if _is_yes_or_no(rows.glance(p))]
+    groups = [[p for p in group if p not in flags] for group in groups]
+    chooser.choose("units", groups, _is_no_stock)
+    if "units" not in mapping.columns and flags:
+        listed = {v: "keep" if is_a(v, "yes") else "drop" for v in rows.at(flags[0]).counts()}
+        mapping.statuses[table.names[flags[0]]] = listed | {"": "drop"}
     rows = exact_rows(match)
     sku, dc = rows.required("sku"), rows.required("dc")
     for role, own, other in (("sku", sku, dc), ("dc", dc, sku)):
@@ -152,12 +167,15 @@ def _choose_long(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> 
         [rows.required(r) for r in ("sku", "dc", "bin") if r in mapping.columns]
     )
     repeats = np.bincount(places.codes)[places.codes] > 1
-    if (
-        SHEET not in mapping.columns["sku"] + mapping.columns["dc"]
-        and repeats.any()
-        and (date := chooser.choose("date", dates)) is not None
-    ):
-        settle_dates([(match, rows.at(date))])
+    if SHEET not in mapping.columns["sku"] + mapping.columns["dc"]:
+        try:
+            if (date := chooser.choose("date", dates)) is not None:
+                settle_dates([(match, rows.at(date))])
+                read_dates([Dates(rows.at(date), table.name, mapping.date_format)])
+        except InputError:
+            if repeats.any():
+                raise
+            mapping.columns.pop("date", None)  # With one row for each place, no date matters.
     stock = rows.required("units")
     if (negative := int((stock.matches(NEGATIVE) & repeats).sum())) > 2 + len(rows) / 4:
         raise InputError(
@@ -165,6 +183,15 @@ def _choose_long(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> 
             "movements of stock. Export the stock on hand."
         )
     return stock
+
+
+def _is_yes_or_no(column: Column) -> bool:
+    values = column.counts()
+    return not are_numbers(column, True).any() and any(is_a(value, "yes") for value in values)
+
+
+def _is_no_stock(name: str, cells: Column) -> bool:
+    return is_a(name, "qualified stock") and not are_numbers(cells, True).any()
 
 
 def _list_conditions(chooser: Chooser, rows: Rows, position: int, name: str) -> None:

@@ -38,9 +38,10 @@ def find_roles(match: Match, choices: Choices, alerts: list[str]) -> tuple[Rows,
     order, named = lines.cells["order"], ~lines.cells["order"].matches(MISSING)
     # A blank id continues the order above only in a file that writes each id once.
     repeats = int((named[1:] & (order.codes[1:] == order.codes[:-1])).sum())
-    if np.count_nonzero(order.blank() & ~lines.cells["sku"].blank()) >= max(1, 10 * repeats):
+    continued = np.count_nonzero(order.blank() & ~lines.cells["sku"].blank())
+    if mapping.holds == "lines" and mapping.shape == "rows" and continued >= 10 * repeats:
         mapping.fill_down = ["order"]
-        rows, lines = keyed_lines(match)
+        rows, lines = keyed_lines(match) if continued else (rows, lines)
     _drop_descriptions(chooser, lines)
 
     live = rows.take(lines.kept)
@@ -48,7 +49,7 @@ def find_roles(match: Match, choices: Choices, alerts: list[str]) -> tuple[Rows,
     if "customer" not in choices.columns:
         chooser.choose("customer", chooser.ranked("customer"))
     if "dc" not in choices.columns:
-        chooser.choose("dc", chooser.ranked("dc", "shipped from"), _is_no_dc)
+        chooser.choose_or_reserve("dc", chooser.ranked("dc", "shipped from"), _is_no_dc)
     if mapping.holds == "lines" and mapping.shape in ("rows", "grouped"):
         chooser.choose("category", chooser.ranked("category"))
         _choose_name(chooser, live, sku, alerts)
@@ -58,6 +59,9 @@ def find_roles(match: Match, choices: Choices, alerts: list[str]) -> tuple[Rows,
             chooser.set("parent-line", parents[0][:1])
             chooser.set("line-id", find(table.header, "line id")[:1])
     elif mapping.holds == "lines":
+        if mapping.shape == "packed" and "quantity" not in lines.cells:
+            _choose_packed_quantities(chooser)
+            rows, lines = keyed_lines(match)
         packed = [
             lines.cells.get(role, Column.full(len(lines)))[lines.kept]
             for role in ("quantity", "price")
@@ -130,11 +134,23 @@ def _drop_descriptions(chooser: Chooser, lines: Lines) -> None:
         lines.leave_out(order.codes == order.codes[first], "dropped")
 
 
+def _choose_packed_quantities(chooser: Chooser) -> None:
+    """Numbered quantities are their items'. A row's one quantity tells only of a return."""
+    table, mapping = chooser.table, chooser.mapping
+    numbered = [table.names[p] for p in find(table.header, "numbered quantities")]
+    if len(numbered) == len(table.positions(mapping.columns["sku"][0])) > 1:
+        mapping.columns["quantity"] = [re.sub(r"\d+(?=\D*$)", "{n}", numbered[0])]
+    elif found := chooser.ranked("quantity"):
+        mapping.drop += [table.names[found[0][0]] + sign for sign in ("<0", "=0")]
+
+
 def _drop_order_headings(mapping: TableMapping, live: Rows) -> None:
     """The row that has an order's id may head its items, with the buyer's name in their column."""
     if mapping.fill_down and "quantity" in mapping.columns:
         is_heading = live.required("quantity").blank()
-        if is_heading.any() and np.array_equal(is_heading, ~live.required("order").blank()):
+        if 0 < is_heading.mean() < 1 and np.array_equal(
+            is_heading, ~live.required("order").blank()
+        ):
             mapping.drop.append(f"{mapping.columns['quantity'][0]}=")
 
 
@@ -172,14 +188,14 @@ def _choose_numbers(chooser: Chooser, live: Rows, order: Column, alerts: list[st
         return bool(2 * are_numbers(filled, with_units=True).sum() < len(filled))
 
     header, columns = chooser.table.header, chooser.mapping.columns
-    if (quantity := chooser.choose("quantity", chooser.ranked("quantity"), is_text)) is not None:
+    if (
+        quantity := chooser.choose_or_reserve("quantity", chooser.ranked("quantity"), is_text)
+    ) is not None:
         for role in ("net-quantity", "quantity-cancelled", "quantity-refunded"):
             found = find(header, role.replace("-", " "))
-            chooser.choose(role, [[p for p in found if p != quantity]], is_text)
-    if (
-        "amount" in chooser.preset.columns
-        or chooser.choose("price", chooser.ranked("price"), is_text) is None
-    ):
+            chooser.choose_or_reserve(role, [[p for p in found if p != quantity]], is_text)
+    prices = [] if "amount" in chooser.preset.columns else chooser.ranked("price")
+    if chooser.choose_or_reserve("price", prices, is_text) is None:
         position = chooser.choose("amount", chooser.ranked("amount"), is_text)
         if position is not None and _is_the_orders(live.at(position), order):
             del columns["amount"]

@@ -41,7 +41,7 @@ STATUS: Verdicts = {
 # In a log of events, a return or a cancellation has a row of its own, beside that of the sale.
 EVENT = STATUS | {"cancelled": "drop with its sale", "returned": RETURNS, "refunded": RETURNS}
 EVENT |= {"return line": RETURNS, "service line": NEVER_SHIPS, "sale": KEEP}
-LINE_TYPE = {"return line": RETURNS, "service line": NEVER_SHIPS}
+LINE_TYPE = {"return line": RETURNS, "service line": NEVER_SHIPS, "goods line": KEEP}
 FLAGS = {
     "is cancelled": {"yes": CANCELS, "false": KEEP},
     "is refunded": {"yes": REFUND, "false": KEEP},
@@ -108,16 +108,22 @@ def find_statuses(chooser: Chooser, rows: Rows, lines: Lines, choices: Choices) 
         for name, verdicts in mapping.statuses.items()
     )
     sure = [] if marks_rows else mapping.columns.get("cancelled", [])
+    sure = [*sure, *(n for n in mapping.statuses if _is_an_orders_status(n))]
     for name in [*mapping.statuses, *signs] if mapping.holds == "lines" else []:
         is_sure = name in sure or any(is_called(name, n) for n in chooser.preset.once_per_order)
         if is_sure or is_once_per_order(name, rows.column(name), order):
             mapping.once_per_order.append(name)
 
 
+def _is_an_orders_status(name: str) -> bool:
+    return is_a(name, "order status") and not is_a(name, "line status")
+
+
 def has_status(chooser: Chooser) -> bool:
     """Whether a column is known to tell the orders that stand from those that do not."""
     listed = chooser.mapping.statuses.items()
-    return any(not is_a(n, *FLAGS, "return status") and "*" not in each for n, each in listed)
+    others = *FLAGS, "return status", "line type"
+    return any(each and "*" not in each and not is_a(name, *others) for name, each in listed)
 
 
 def _list_suspects(chooser: Chooser, live: Rows, sku: Column, choices: Choices) -> None:
@@ -177,7 +183,8 @@ def list_values(chooser: Chooser, position: int, column: Column, verdicts: Verdi
     counts = values_of(column)
     listed = {value: verdict_of(value, verdicts) for value in counts}
     is_private = is_a(name, "personal") or any(re.search(OTHER_DATA, value) for value in counts)
-    if verdicts is LINE_TYPE or is_private or len(counts) > MOST_VALUES:
+    is_mixed = verdicts is LINE_TYPE and known_share(counts, LINE_TYPE) < 0.5
+    if is_mixed or is_private or len(counts) > MOST_VALUES:
         # Such a column may hold anything, so only its known words are listed.
         listed = {value: verdict for value, verdict in listed.items() if verdict} | {"*": ""}
     if verdicts is not LINE_TYPE:
@@ -195,22 +202,19 @@ def _pack_headings(chooser: Chooser) -> list[tuple[int, str]]:
 
 
 def _verdicts_by_header(name: str, values: Callable[[], dict[str, int]]) -> Verdicts | None:
+    """A blank column counts too, so that a value in a later export stops the reading."""
     if is_a(name, "line status", "order status", "status"):
         # A state may be part of an address.
         counts = values()
         is_place = (
             is_a(name, "state") and known_share(counts) < 0.5 and not any(map(undoes, counts))
         )
-        return None if is_place or not counts else _status_or_event(counts)
+        return None if is_place else _status_or_event(counts)
     if is_a(name, "return status"):
         came_back = is_a(name, "of returning")
-        return (
-            {"stands": KEEP, "returned": SENT, "granted": SENT if came_back else REFUND}
-            if values()
-            else None
-        )
+        return {"stands": KEEP, "returned": SENT, "granted": SENT if came_back else REFUND}
     if kind := next((kind for kind in FLAGS if is_a(name, kind)), None):
-        return FLAGS[kind] if known_share(values(), FLAGS[kind]) else None
+        return FLAGS[kind] if known_share(counts := values(), FLAGS[kind]) or not counts else None
     if is_a(name, "event type", "document type") and known_share(values(), EVENT) >= 0.5:
         return EVENT
     if is_a(name, "event type", "document type", "line type"):
@@ -226,7 +230,9 @@ def _holds_statuses(name: str, counts: dict[str, int]) -> bool:
     """Whether the words under another header show a status, such as "Invoice Status"."""
     if is_a(name, "of status"):
         subject = " ".join(word for word in words_of(name) if not is_a(word, "of status"))
-        return known_share(counts) > 0 and not is_a(subject, "harmless", "personal", "sync")
+        is_plain = known_share(counts) >= 0.5 and any(map(undoes, counts))
+        unlikely = ("sync",) if is_plain else ("harmless", "personal", "sync")
+        return known_share(counts) > 0 and not is_a(subject, *unlikely)
     tells = any(undoes(value) or is_a(value, "return line") for value in counts)
     return tells and known_share(counts, EVENT) == 1 and not is_a(name, "harmless")
 

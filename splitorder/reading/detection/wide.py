@@ -33,10 +33,11 @@ def choose_wide(chooser: Chooser, is_number: list[bool], alerts: list[str]) -> C
             marked += [name for name in numeric if is_a(name, "of a dc")]
             names = [name for name in numeric if name in marked or not is_a(name, *no_dc)]
             names = [name for name in names if not is_a(name, "not a dc")]
-            dcs, is_sure = (
-                dict.fromkeys(names if len(names) > 1 else [], "keep"),
-                {*names} <= {*marked},
-            )
+            is_sure = {*names} <= {*marked}
+            # A location may have no stock yet.
+            blank = [n for p, n in others if rows.at(p).blank().all() and not is_a(n, *no_dc)]
+            blank = [name for name in blank if not is_a(name, "personal", "not a dc")]
+            dcs = dict.fromkeys(names + blank if len(names) > 1 else [], "keep")
         if dcs and not is_sure:
             alerts.append(
                 f"{table.name} was read as a stock report of {some_of(dcs, 12)}. If one of those "

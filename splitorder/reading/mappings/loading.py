@@ -94,7 +94,8 @@ def _table(entry: _Entry, holds: str) -> TableMapping:
         holds = kind.one_of(("lines", "orders", "customers") if holds == "lines" else [holds])
     values = {key.replace("-", "_"): _value(key, each, holds) for key, each in entries.items()}
     table = TableMapping(holds, **values)
-    if table.shape != "grouped" and any(HEADING in names for names in table.columns.values()):
+    named = [*table.columns.values(), table.statuses]
+    if table.shape != "grouped" and any(HEADING in names for names in named):
         raise InputError(f"{entry.place} names the column {HEADING}. Give it the shape 'grouped'.")
     if table.shape == "wide" and ({*table.columns} - {"sku"} or not table.locations):
         raise InputError(

@@ -48,14 +48,14 @@ class Mapping:
         return bool(self.orders or self.catalog or self.plan)
 
     def add_orders(self, new: TableMapping, file: str) -> None:
-        """Add a table's mapping. If its columns do not tell it from another's, name its file."""
+        """Add a table's mapping. Entries that their columns do not tell apart name their files."""
+        new = replace(new, seen_in=[file])
         for number, old in enumerate(self.orders):
             if both := old.merged_with(replace(new, files=old.files)):
-                self.orders[number] = replace(both, files=[*old.files, file] if old.files else [])
+                files = dict.fromkeys(old.files + (new.files or [file]) if old.files else [])
+                self.orders[number] = replace(both, files=list(files))
                 return
-        confusable = any(
-            old.holds == new.holds and {*one.column_names()} <= {*other.header}
-            for old in self.orders
-            for one, other in ((old, new), (new, old))
-        )
-        self.orders.append(replace(new, files=[file]) if confusable else new)
+        rivals = [old for old in self.orders if old.would_read(new) or new.would_read(old)]
+        for each in [*rivals, new] if rivals else []:
+            each.files = each.files or list(dict.fromkeys(each.seen_in))
+        self.orders.append(new)

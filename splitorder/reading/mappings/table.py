@@ -40,6 +40,7 @@ class TableMapping:
     accept: list[str] = field(default_factory=list)
     # What detection saw. It goes into the saved file's comments only.
     header: list[str] = field(default_factory=list, compare=False, repr=False)
+    seen_in: list[str] = field(default_factory=list, compare=False, repr=False)
     unknown_values: set[str] = field(default_factory=set, compare=False, repr=False)
     preset: str = field(default="", compare=False, repr=False)
 
@@ -49,6 +50,12 @@ class TableMapping:
         if self.shape == "wide":
             names += [n for n, dc in self.locations.items() if dc != "ignore" and "*" not in n]
         return [name for name in dict.fromkeys(names) if name not in (HEADING, SHEET)]
+
+    def would_read(self, other: TableMapping) -> bool:
+        """Whether the columns of the other's table fit this mapping as well as they fit its own."""
+        names = self.column_names()
+        fits = {*names} <= {*other.header} and len(names) >= len(other.column_names())
+        return fits and self.holds == other.holds
 
     def merged_with(self, other: TableMapping) -> TableMapping | None:
         """One mapping for both tables, if they differ only in what one of them does not show."""
@@ -70,7 +77,8 @@ class TableMapping:
         if not (agree and both == filled(other, self) and {*self.statuses} == {*other.statuses}):
             return None
         unknown = self.unknown_values | other.unknown_values
-        return replace(both, statuses=statuses, unknown_values=unknown)
+        seen_in = self.seen_in + other.seen_in
+        return replace(both, statuses=statuses, unknown_values=unknown, seen_in=seen_in)
 
 
 def how_to_map(holds: str = "lines") -> str:
