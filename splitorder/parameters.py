@@ -48,6 +48,9 @@ class ForecastParameters:
         The most weight that the catalog's forecast gets, for a bestseller and for an unsold SKU.
     season_prior_lines
         The pseudo-count that shrinks last year's seasonal index toward 1.
+    regimes
+        The number of paces of turnover that a plan is made for. At 1, it bets on the mean pace,
+        as a limited replan always does.
     shrinkage, replan_shrinkage
         A SKU with c lines keeps a share c / (c + shrinkage) of them in a scenario. Stand-ins from
         its pool take the rest. A limited replan looks less far ahead, and so keeps more.
@@ -101,7 +104,7 @@ class ForecastParameters:
     replan_first_cut: float = 0.7
     cut_step: float = 0.15
     launch_growth: float = 1.5
-    newcomer_exponent: float = 0.8
+    newcomer_exponent: float = 0.5
     replan_launch_boost: float = 1.4
     new_sku_ceiling: float = 0.6
     plan_days: float = 120
@@ -109,6 +112,7 @@ class ForecastParameters:
     given_weight: float = 0.5
     given_weight_unsold: float = 0.75
     season_prior_lines: float = 3.0
+    regimes: int = 3
 
     shrinkage: float = 20.0
     replan_shrinkage: float = 12.0

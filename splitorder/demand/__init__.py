@@ -14,6 +14,7 @@ features        summarizes a history as each SKU's counts and regression feature
 rates           forecasts the rates from the orders alone
 season          adjusts them by last year's seasonal index
 knowledge       adjusts them by launch dates, end dates and the retailer's own forecast
+regimes         `regime_rates`: how the rates differ if the range turns over slowly or fast
 pools           `choose_pools`: picks categories, clusters or communities, by held-out orders
 clusters        finds those clusters and communities
 scenarios       `fit_demand` combines rates and pools, and `draw_scenario` samples from the result
@@ -22,4 +23,5 @@ units           models quantities and the pace of orders, for finite stock
 
 from .outlook import RateForecast, as_shares, forecast_rates
 from .pools import Pools, choose_pools
+from .regimes import regime_rates, turnover_paces
 from .scenarios import DemandModel, draw_baskets, draw_scenario, fit_demand, template_rows

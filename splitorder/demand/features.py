@@ -83,7 +83,10 @@ def summarize(matrix: sparse.csr_array, category: Array, traits: Sequence[Array]
             ratio(count == 1, sold, 0.5, 4),
             ratio(sold & (first > 0.75), first > 0.75, 0.2, 5),
         ]
-        return np.column_stack(ratios)[group]
+        # Only the differences between groups carry over to a longer history. Their common level
+        # moves with the number of unsold SKUs, which falls to zero if there is no catalog.
+        features = np.column_stack(ratios)[group]
+        return features - features[sold].sum(axis=0) / max(sold.sum(), 1)
 
     category_features = group_features(category)
     trait_features = np.hstack([np.empty((sku_count, 0)), *map(group_features, traits)])

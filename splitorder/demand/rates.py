@@ -72,9 +72,9 @@ def forecasts(
     # Chance alone explains as many first sales as there are SKUs sold once (Good–Turing).
     # Launches are what the history's second half shows beyond that, and they pile up over a
     # period longer than that half.
-    by_chance = _sold_once(now.count)
+    by_chance = chance_of_unseen(now.count)
     first_half = np.bincount(matrix.indices[: matrix.indptr[length // 2]], minlength=len(sold))
-    launches = max(now.new_share - _sold_once(first_half), 0) if cuts else 0
+    launches = max(now.new_share - chance_of_unseen(first_half), 0) if cuts else 0
     new_share = min(by_chance + parameters.launch_growth * launches, MOST_NEW_SHARE)
     arrivals = evenly * newcomers**parameters.newcomer_exponent
     boosted = min(parameters.replan_launch_boost * new_share, MOST_NEW_SHARE)
@@ -130,7 +130,7 @@ def fitting_weights(count: Array, parameters: ForecastParameters) -> Array:
     return np.where(count > 0, (count + 0.3) ** -parameters.rarity_exponent, 0)
 
 
-def _sold_once(count: Array) -> float:
+def chance_of_unseen(count: Array) -> float:
     """The Good–Turing estimate of the chance that the next line has a SKU not yet seen."""
     return (np.count_nonzero(count == 1) + 0.5) / (count.sum() + 1)
 

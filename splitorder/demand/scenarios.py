@@ -1,6 +1,7 @@
 """Scenarios of later orders: past orders serve as templates, and rare SKUs get stand-ins."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -164,10 +165,11 @@ def draw_scenario(demand: DemandModel, salt: int, labels: Array | None = None) -
     return drawn
 
 
-def draw_baskets(demand: DemandModel, salts: Sequence[int]) -> Baskets:
-    """A scenario for each salt, end to end."""
+def draw_baskets(regimes: Sequence[DemandModel], salts: Sequence[int]) -> Baskets:
+    """A scenario for each salt, end to end. The regimes share their templates, and take turns."""
+    demand = regimes[0]
     starts = np.cumsum(np.append(0, np.tile(np.diff(demand.starts), len(salts))), dtype=np.int32)
-    skus = np.concatenate([draw_scenario(demand, salt) for salt in salts])
+    skus = np.concatenate(list(map(draw_scenario, cycle(regimes), salts)))
     return starts, skus, np.tile(demand.zones, len(salts))
 
 

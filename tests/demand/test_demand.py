@@ -23,6 +23,16 @@ def test_forecasts_are_shares_and_learning_beats_counting(weeks):
     assert rates["recent"][unsold].sum() > rates["counts"][unsold].sum()
 
 
+def test_listing_unsold_skus_does_not_change_how_the_sold_ones_compare():
+    listed = generate(3_000, 1_500, skew=2, drift=1).matrix
+    sold = np.bincount(listed.indices, minlength=1_500) > 0
+    whole, alone = (
+        forecasts(each, np.zeros(each.shape[1], int))["learned"]
+        for each in (listed, listed[:, sold])
+    )
+    assert whole[sold] / whole[sold].sum() == pytest.approx(alone, rel=0.01)
+
+
 def test_unsold_skus_get_their_demand_when_the_clusters_come_from_a_sample(monkeypatch):
     orders = generate(4_000, 4_000, skew=2, clustering=0)
     monkeypatch.setattr(clusters, "MOST_LINES", orders.matrix.nnz * 9 // 10)

@@ -16,8 +16,8 @@ problem of its own. This is a heuristic, and gives no bound.
 
 One round of the search
 -----------------------
-1. Draw new scenarios. For each line, find what its order would cost if the line's SKU were in
-   other DCs (`line_costs`).
+1. Draw new scenarios, from each regime of demand in turn. For each line, find what its order would
+   cost if the line's SKU were in other DCs (`line_costs`).
 2. Average those costs by SKU, and shrink a slow seller's toward its pool's (`marginal_costs`).
 3. Let a random share of the SKUs add, drop or swap DCs, at the shadow prices. Raise the prices of
    the limits that are exceeded, and lower the others (`shadow_prices`).
@@ -37,7 +37,7 @@ scenarios       draws independent scenarios, to estimate a plan's saving
 
 The main tuned numbers are in `splitorder.parameters`. A SKU's set of DCs is a bit mask, and a
 *salt* is the seed of the stateless generator `demand.scenarios.uniform`. To judge a change, run
-benchmarks/parts.py before and after it.
+benchmarks/parts.py and benchmarks/other_cuts.py before and after it.
 """
 
 from collections.abc import Collection

@@ -11,6 +11,9 @@ FEWEST_ROUNDS = 50
 MOST_ROUNDS = 120
 # The controller aims this share of the shipments below the cap, since it oscillates around its aim.
 CAP_MARGIN = 0.004
+# A plan may keep the cap on the history and still overload a DC later. Beyond this excess on the
+# scenarios, its cost is inflated so steeply that a more even plan wins.
+TOLERATED_OVERSHOOT, OVERSHOOT_PENALTY = 0.005, 100
 
 
 def balance(
@@ -37,10 +40,8 @@ def balance(
     for round_number in range(most_rounds):
         on_history, on_scenarios = _shares(planner, plan)
         overshoot = max((on_scenarios - cap).max(), 0)
-        rank = (
-            max((on_history - cap).max() - 1e-9, 0),
-            planner.expected_cost(plan) * (1 + overshoot / 2),
-        )
+        penalty = overshoot / 2 + OVERSHOOT_PENALTY * max(overshoot - TOLERATED_OVERSHOOT, 0)
+        rank = max((on_history - cap).max() - 1e-9, 0), planner.expected_cost(plan) * (1 + penalty)
         if rank < best_rank:
             best_rank, best = rank, plan
         if best_rank[0] == 0 and round_number >= fewest_rounds:

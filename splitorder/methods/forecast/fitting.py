@@ -16,7 +16,9 @@ from splitorder.demand import (
     choose_pools,
     fit_demand,
     forecast_rates,
+    regime_rates,
     template_rows,
+    turnover_paces,
 )
 from splitorder.methods.core import Problem
 from splitorder.model import Array
@@ -34,12 +36,12 @@ PARTS = {
 
 
 class Fit(NamedTuple):
-    """The demand model, with the rates, the pools and the shrinkage from which it was built."""
+    """A demand model for each regime, with the rates, pools and shrinkage behind them."""
 
     forecast: RateForecast
     pools: Pools
     shrinkage: float
-    demand: DemandModel
+    regimes: list[DemandModel]
 
 
 def fit(
@@ -49,7 +51,7 @@ def fit(
     without: Collection[str] = (),
     true_sales: Array | None = None,
 ) -> Fit:
-    """Forecast the rates and choose the pools, in parallel, and combine them in a demand model."""
+    """Forecast the rates and choose the pools, in parallel, and combine them in demand models."""
     orders, category = problem.orders, problem.orders.catalog.category_codes()
     if "categories" in without:
         category = np.zeros_like(category)
@@ -64,8 +66,14 @@ def fit(
     pools, rows = pooling.result(), template_rows(orders, problem.rows_that_matter())
     shrinkage = 0.0 if "stand-ins" in without else pools.shrinkage
     templates = orders.matrix[rows], problem.tariff.zones[rows]
-    demand = fit_demand(*templates, expected.rates, pools.groups, shrinkage, parameters)
-    return Fit(expected, pools, shrinkage, demand)
+    # A limited replan serves only until the next one, and does best with the mean pace.
+    is_uncertain = true_sales is None and not problem.is_replan
+    paces = turnover_paces(orders.matrix, parameters.regimes if is_uncertain else 1)
+    regimes = [
+        fit_demand(*templates, rates, pools.groups, shrinkage, parameters)
+        for rates in regime_rates(expected.rates, orders.sales, paces)
+    ]
+    return Fit(expected, pools, shrinkage, regimes)
 
 
 def pools_of(

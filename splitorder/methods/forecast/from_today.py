@@ -21,13 +21,11 @@ def hub_starts(planner: Planner) -> list[Array]:
     """
     problem = planner.problem
     stocked = from_masks(planner.masks, planner.dc_count)
-    ranking = np.argsort(-planner.demand.lines / problem.sizes, kind="stable")
+    ranking = np.argsort(-planner.lines / problem.sizes, kind="stable")
     spare = int(min(problem.max_changes, stocked.size) - unavoidable_changes(problem))
     # A copy saves about a parcel a line at most, so a slower SKU cannot repay its move.
     may_add = (
-        problem.allowed
-        & ~stocked
-        & (planner.demand.lines > planner.relaxation.change_costs)[:, None]
+        problem.allowed & ~stocked & (planner.lines > planner.relaxation.change_costs)[:, None]
     )
 
     def gathered(dc: int) -> Array:
@@ -54,7 +52,7 @@ def beats_today(planner: Planner, stocked: Array) -> bool:
     standard deviation over orders. n counts the real orders, since more draws add no information.
     With too few orders for the test, the new plan is adopted.
     """
-    problem, today, orders = planner.problem, planner.problem.current, len(planner.demand.zones)
+    problem, today, orders = planner.problem, planner.problem.current, planner.order_count
     is_valid = (
         not unavoidable_changes(problem)
         and (problem.allowed >= today).all()

@@ -1,6 +1,8 @@
 """Improve a plan against scenarios of later orders, round by round."""
 
+from collections.abc import Sequence
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
@@ -31,6 +33,8 @@ class Planner:
 
     Attributes
     ----------
+    regimes, lines
+        The demand model of each regime, and each SKU's expected lines over all of them.
     masks
         Each SKU's DCs. They keep the rules, but may exceed the capacities and the change limit.
     marginal_costs
@@ -46,12 +50,15 @@ class Planner:
     def __init__(
         self,
         problem: Problem,
-        demand: DemandModel,
+        regimes: Sequence[DemandModel],
         start: Array,
         seed: int,
         parameters: ForecastParameters,
     ) -> None:
-        self.problem, self.demand, self.parameters = problem, demand, parameters
+        self.problem, self.regimes, self.parameters = problem, regimes, parameters
+        self.lines = np.mean([each.lines for each in regimes], axis=0)
+        self.order_count, self.line_count = len(regimes[0].zones), len(regimes[0].skus)
+        self._turns = cycle(enumerate(regimes))
         self.rng = np.random.default_rng(seed)
         self.dc_count = len(problem.capacity)
         stocked = start & problem.allowed | problem.required
@@ -62,8 +69,7 @@ class Planner:
         self.memory = parameters.memory
         self.weights = problem.tariff.weights
         self.multipliers = np.zeros(self.dc_count)
-        self.marginal_costs = empty_marginal_costs(demand, self.dc_count)
-        self.update_costs()
+        self._estimate_costs_afresh()
         self.restart(problem, stocked)
 
     def restart(self, problem: Problem, stocked: Array) -> None:
@@ -84,7 +90,7 @@ class Planner:
             turns = (self.rng.permutation(-(-count // run))[:, None] * run + np.arange(run)).ravel()
             movers = turns[(turns < count) & (self.rng.random(len(turns)) < share)]
             movers = movers[self.movable[movers]]
-            move_skus(self.relaxation, self.marginal_costs, self.demand, self.masks, movers)
+            move_skus(self.relaxation, self.marginal_costs, self.masks, movers)
             self.update_costs()
 
     def jump_to(self, stocked: Array) -> None:
@@ -93,21 +99,22 @@ class Planner:
         self.masks = to_masks(stocked)
         used = problem.capacity - problem.room(stocked)
         self.relaxation.used[:] = np.append(used, problem.changes(stocked))
-        self.marginal_costs = empty_marginal_costs(self.demand, self.dc_count)
-        self.update_costs()
+        self._estimate_costs_afresh()
 
-    def update_costs(self) -> None:
+    def _estimate_costs_afresh(self) -> None:
+        self.marginal_costs = empty_marginal_costs(self.regimes, self.dc_count)
+        self.update_costs(len(self.regimes))
+
+    def update_costs(self, fewest_draws: int = 1) -> None:
         """Average new scenarios into the marginal costs, so that no single draw is overfitted."""
-        demand, marginal_costs = self.demand, self.marginal_costs
-        draws = min(-(-self.parameters.lines_per_round // len(demand.skus)), MOST_DRAWS)
-        marginal_costs.amounts[:] *= self.memory
-        marginal_costs.line_counts[:] = (
-            marginal_costs.line_counts * self.memory + draws * demand.line_weights
-        )
-        for salt in self.rng.integers(2**62, size=draws).tolist():
+        draws = min(-(-self.parameters.lines_per_round // self.line_count), MOST_DRAWS)
+        self.marginal_costs.amounts[:] *= self.memory
+        self.marginal_costs.line_counts[:] *= self.memory
+        for salt in self.rng.integers(2**62, size=max(draws, fewest_draws)).tolist():
+            regime, demand = next(self._turns)
             lines = demand.starts, demand.zones, draw_scenario(demand, salt, self.masks)
             sets, amounts = line_penalties(*lines, self.weights, self.multipliers, salt)
-            accumulate(marginal_costs, demand, sets, amounts, salt)
+            accumulate(self.marginal_costs, regime, demand, sets, amounts, salt)
 
     def feasible_plan(self) -> Array:
         """Repair the present plan into one that keeps the capacities and the change limit.
@@ -120,15 +127,15 @@ class Planner:
         charges = problem.sizes[:, None] * (prices[:-1] + 1e-3 * self.relaxation.additive_step)
         change_costs = self.relaxation.change_costs[:, None]
         charges += (prices[-1] + change_costs) * ~problem.current
-        stocked = find_homes(problem, wanted, self.demand.lines / problem.sizes)
+        stocked = find_homes(problem, wanted, self.lines / problem.sizes)
         for options in (wanted, problem.allowed):
             masks = self.masks if options is wanted else to_masks(stocked)
-            savings = savings_table(self.marginal_costs, self.demand, masks, self.dc_count)
+            savings = savings_table(self.marginal_costs, masks, self.dc_count)
             # A placement with no estimated saving is made only if it does not count as a change.
             harmless = (savings == 0) & (problem.current | ~problem.current.any())
             repays = savings > change_costs * ~problem.current
             places = np.flatnonzero(options & ~stocked & (repays | harmless))
-            value = (savings + 1e-9 * self.demand.lines[:, None]) / charges
+            value = (savings + 1e-9 * self.lines[:, None]) / charges
             places = places[np.argsort(-value.ravel()[places], kind="stable")]
             spare = self.spare_changes(stocked)
             admit(places, problem.sizes, problem.current, stocked, problem.room(stocked), spare)
@@ -140,8 +147,9 @@ class Planner:
     @cached_property
     def scenarios(self) -> Baskets:
         """Fixed scenarios to compare plans on."""
-        salts = range(0, SAMPLE_LINES, len(self.demand.skus))
-        return draw_baskets(self.demand, salts[: 10 * MOST_DRAWS])
+        draws = min(-(-SAMPLE_LINES // self.line_count), 10 * MOST_DRAWS)
+        draws += -draws % len(self.regimes)  # As many for each regime.
+        return draw_baskets(self.regimes, range(0, draws * self.line_count, self.line_count))
 
     def expected_cost(self, stocked: Array) -> float:
         """The objective: an order's mean cost on the fixed scenarios, plus the changes' cost."""
@@ -151,13 +159,13 @@ class Planner:
     def _relax(self, stocked: Array) -> Relaxation:
         """Set up the relaxed problem, with a first estimate of each shadow price."""
         problem, sizes = self.problem, self.problem.sizes
-        savings = savings_table(self.marginal_costs, self.demand, self.masks, self.dc_count)
+        savings = savings_table(self.marginal_costs, self.masks, self.dc_count)
         # As in a knapsack, a slot's price is the saving of the best copy that does not fit.
-        value = (savings + PRIOR_SAVING * self.demand.lines[:, None]) / sizes[:, None]
+        value = (savings + PRIOR_SAVING * self.lines[:, None]) / sizes[:, None]
         copies = np.sort(value, axis=1)[:, :-1]
         spare_slots = (problem.capacity.sum() - sizes.sum()) / sizes.mean()
         price = _nth_largest(copies, spare_slots)
-        slow = float(np.median(self.demand.lines / sizes))
+        slow = float(np.median(self.lines / sizes))
         additive_step = min(price, STEP_SHARE * slow)
 
         change_limit, change_stiffness = 0.0, 0.0
@@ -167,7 +175,7 @@ class Planner:
             change_limit, change_stiffness = problem.max_changes, 10 / (free_changes + 30)
             change_price += _nth_largest(np.abs(savings) * ~stocked, free_changes)
         stiffness = 1 / (problem.capacity / self.parameters.stiffness + 3 * sizes.mean())
-        change_costs = problem.change_cost * len(self.demand.zones) / problem.tariff.prices.mean()
+        change_costs = problem.change_cost * self.order_count / problem.tariff.prices.mean()
         return Relaxation(
             sizes=sizes,
             required=to_masks(problem.required),

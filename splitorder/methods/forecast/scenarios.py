@@ -44,7 +44,7 @@ class Scenarios:
         )
         draws = min(-(-FEWEST_LINES // len(demand.skus)), MOST_DRAWS)
         salts = np.random.default_rng([seed, 1]).integers(2**62, size=draws)
-        self.rows, self._baskets = np.tile(rows, draws), draw_baskets(demand, salts.tolist())
+        self.rows, self._baskets = np.tile(rows, draws), draw_baskets([demand], salts.tolist())
 
     def costs(self, stocked: Array) -> Array:
         """What each order costs: money, or else shipments."""

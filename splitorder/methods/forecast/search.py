@@ -51,7 +51,7 @@ class Search:
             return self._finish(
                 self._begin(GATHERED[0] if needs_hub else starts[0], 0), QUICK_ROUNDS
             )
-        affordable = parameters.line_budget // len(self.fitted.demand.skus)
+        affordable = parameters.line_budget // len(self.fitted.regimes[0].skus)
         rounds = min(max(affordable, parameters.fewest_rounds), parameters.most_rounds)
         trial = min(parameters.trial_rounds, rounds)
         begun = run_all(self._begin, [(start, trial) for start in starts], "Starting")
@@ -66,7 +66,7 @@ class Search:
             rates = fitted.forecast.rates
             plan = starting_plan(start, Draft(problem, self.seed), rates, fitted.pools.position)
             plan = plan if problem.is_replan else align_dc_labels(plan, problem, rates)
-        planner = Planner(problem, fitted.demand, plan, self.seed, self.parameters)
+        planner = Planner(problem, fitted.regimes, plan, self.seed, self.parameters)
         if start in GATHERED:
             planner.jump_to(hub_starts(planner)[GATHERED.index(start)])
         return planner

@@ -21,10 +21,9 @@ from typing import NamedTuple
 import numpy as np
 
 from splitorder._support.compiled import compiled, inlined, inner
-from splitorder.demand import DemandModel
 from splitorder.model import Array
 
-from .marginal_costs import MarginalCosts, marginal_savings
+from .marginal_costs import MarginalCosts, gather_penalties, marginal_savings, most_penalties
 
 # Caps the rise of a price in one round, before the new price is averaged with the old.
 MOST_PRICE_GROWTH = 6
@@ -89,11 +88,7 @@ def _update_prices(relaxation: Relaxation, prices_now: Array) -> None:
 
 @compiled
 def move_skus(
-    relaxation: Relaxation,
-    marginal_costs: MarginalCosts,
-    demand: DemandModel,
-    masks: Array,
-    skus: Array,
+    relaxation: Relaxation, marginal_costs: MarginalCosts, masks: Array, skus: Array
 ) -> None:
     """Let each of these SKUs make its best add, drop or swap of a DC, until none lowers its cost.
 
@@ -102,15 +97,18 @@ def move_skus(
     sizes, used, dc_count = relaxation.sizes, relaxation.used, len(relaxation.limits) - 1
     prices_now, charges = np.empty(dc_count + 1), np.empty(dc_count)
     savings, overlap = np.empty(dc_count), np.empty((dc_count, dc_count))
+    size = most_penalties(marginal_costs)
+    sets, amounts = np.empty(size, np.int32), np.empty(size)
     _update_prices(relaxation, prices_now)
     for sku in skus:
+        count = gather_penalties(marginal_costs, sku, sets, amounts)
         mask, current = np.int64(masks[sku]), relaxation.current[sku]
         addable, droppable = relaxation.allowed[sku], ~relaxation.required[sku]
         for dc in range(dc_count):
             change = (prices_now[-1] + relaxation.change_costs[sku]) * (~current >> dc & 1)
             charges[dc] = prices_now[dc] * sizes[sku] + change
         for _ in range(2 * dc_count):
-            marginal_savings(marginal_costs, demand, sku, mask, savings, overlap)
+            marginal_savings(sets, amounts, count, mask, savings, overlap)
             flip, best = 0, 1e-12
             for dc in range(dc_count):
                 net = savings[dc] - charges[dc]

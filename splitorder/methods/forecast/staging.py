@@ -38,9 +38,9 @@ def stages(
         budgets = budgets[1:]
     scarce = replace(problem, max_changes=float(total))
     planner = Planner(
-        scarce, fit(scarce, seed, parameters).demand, problem.current, seed, parameters
+        scarce, fit(scarce, seed, parameters).regimes, problem.current, seed, parameters
     )
-    rounds = min(max(LINE_BUDGET // len(planner.demand.skus), FEWEST_ROUNDS), MOST_ROUNDS)
+    rounds = min(max(LINE_BUDGET // planner.line_count, FEWEST_ROUNDS), MOST_ROUNDS)
     for _ in range(FEWEST_ROUNDS):
         planner.update_costs()
     found, stocked = [], problem.current
@@ -65,9 +65,7 @@ def stages(
         if (plan != stocked).any() and (plan != final).any() and is_valid(plan):
             found.append(stocked := plan)
     masks = to_masks(final | problem.current)
-    return [*found, final], savings_table(
-        planner.marginal_costs, planner.demand, masks, planner.dc_count
-    )
+    return [*found, final], savings_table(planner.marginal_costs, masks, planner.dc_count)
 
 
 def _within_rules(step: Problem, final: Array) -> Array:

@@ -42,7 +42,7 @@ class StockScenarios:
 
     def draw(self, rng: np.random.Generator, draws: int | None = None) -> Stream:
         salts = rng.integers(2**62, size=draws or self.draws).tolist()
-        starts, skus, zones = draw_baskets(self.demand, salts)
+        starts, skus, zones = draw_baskets([self.demand], salts)
         days = np.arange(len(zones)) / self.orders_a_day
         ranks = ranks_of(self.problem.tariff.prices, zones, rng)
         return Stream(starts, skus, self.quantities.draw(skus, rng), days, zones, ranks)
