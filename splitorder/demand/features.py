@@ -10,6 +10,8 @@ from splitorder.model import Array
 
 # Time is an order's position in the history, from 0 to 1, so dates are not needed.
 HALF_LIVES = (0.015, 0.06, 0.25)
+# The sales missing before a SKU's first that show a launch, and the least time on sale after one.
+MISSING_SALES, SHORTEST_LIFE = 6, 0.02
 
 
 @dataclass(frozen=True)
@@ -92,10 +94,27 @@ def summarize(matrix: sparse.csr_array, category: Array, traits: Sequence[Array]
     trait_features = np.hstack([np.empty((sku_count, 0)), *map(group_features, traits)])
     counts = np.log(np.column_stack([count, recent, active_tenths]) + 0.3)
     own_features = np.column_stack([counts, first, last, order_context])
-    # If a SKU's later rate implies over 6 sales before its first, it was launched at that time.
-    launched = np.where(count * first > 6 * (1 - first), np.minimum(first, 0.98), 0)[:, None]
-    lives = np.array(HALF_LIVES)
-    steady = count[:, None] / (1 - launched)
-    fresh = recent * (1 - 0.5 ** (1 / lives)) / (1 - 0.5 ** ((1 - launched) / lives))
+    on_sale, lives = _time_on_sale(count, first)[:, None], np.array(HALF_LIVES)
+    steady = count[:, None] / on_sale
+    fresh = recent * (1 - 0.5 ** (1 / lives)) / (1 - 0.5 ** (on_sale / lives))
     estimates = np.hstack([steady, (steady + fresh) / 2, fresh * 0.9 + steady * 0.1])
     return Summary(count, estimates, new_share, own_features, category_features, trait_features)
+
+
+def _time_on_sale(count: Array, first: Array) -> Array:
+    """The share of the history for which each SKU was on sale, given the time of its first sale.
+
+    The first sale only starts the clock, so the rate comes from the repeat sales. A SKU counts as
+    launched if that rate would have brought many sales before the first.
+
+    Examples
+    --------
+    One late sale is no sign of a launch, but eleven are:
+
+    >>> _time_on_sale(np.array([1, 11, 11]), np.array([0.9, 0.9, 0.1])).round(2)
+    array([1.  , 0.11, 1.  ])
+    """
+    repeats = count - 1
+    is_launched = repeats * first > MISSING_SALES * (1 - first)
+    since_launch = np.maximum(1 - first, SHORTEST_LIFE) * count / np.maximum(repeats, 1)
+    return np.where(is_launched, np.minimum(since_launch, 1), 1)

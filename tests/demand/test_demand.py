@@ -23,6 +23,16 @@ def test_forecasts_are_shares_and_learning_beats_counting(weeks):
     assert rates["recent"][unsold].sum() > rates["counts"][unsold].sum()
 
 
+@pytest.mark.parametrize(("sales", "least", "most"), [(1, 0, 2), (15, 200, 400)])
+def test_one_late_sale_is_no_launch_but_a_run_of_them_is(sales, least, most):
+    baskets = [[f"staple {n % 10}", f"staple {(n + 3) % 10}"] for n in range(1_000)]
+    for basket in baskets[950::3][:sales]:
+        basket.append("late")
+    orders = so.Orders.from_baskets(baskets)
+    lines = rates_of(orders)["learned"] * orders.matrix.nnz
+    assert least < lines[orders.skus.get_loc("late")] < most
+
+
 def test_listing_unsold_skus_does_not_change_how_the_sold_ones_compare():
     listed = generate(3_000, 1_500, skew=2, drift=1).matrix
     sold = np.bincount(listed.indices, minlength=1_500) > 0

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from splitorder._support.parallel import run_all
+from splitorder._support.parallel import run_all, threads
 from splitorder.methods.core import Problem, find_homes
 from splitorder.methods.draft import Draft
 from splitorder.model import Array
@@ -54,7 +54,9 @@ class Search:
         affordable = parameters.line_budget // len(self.fitted.regimes[0].skus)
         rounds = min(max(affordable, parameters.fewest_rounds), parameters.most_rounds)
         trial = min(parameters.trial_rounds, rounds)
-        begun = run_all(self._begin, [(start, trial) for start in starts], "Starting")
+        # All at once: in turns, three starts would leave one of two cores idle half the time.
+        with threads(len(starts)) as pool:
+            begun = run_all(self._begin, [(start, trial) for start in starts], "Starting", pool)
         finalists = self._ranked(begun)[:FINALISTS]
         ends = run_all(self._finish, [(each, rounds - trial) for each in finalists], "Planning")
         return self._ranked(ends)[0]
@@ -75,7 +77,9 @@ class Search:
         problem = self.problem
         if problem.is_replan:
             return ["today", *GATHERED[: len(problem.capacity)]]
-        return ["hub", "ranked", "clusters", *["today"] * bool(problem.current.any())]
+        # With two DCs, "ranked" would be the same plan as "hub".
+        second = "past" if len(problem.capacity) == 2 else "ranked"
+        return ["hub", second, "clusters", *["today"] * bool(problem.current.any())]
 
     def _begin(self, start: str, rounds: int) -> Result:
         """Run the trial rounds from a start, and keep the better of the plans before and after."""

@@ -10,14 +10,17 @@ def starting_plan(name: str, draft: Draft, rates: Array, position: Array) -> Arr
     """Build the named start from the forecast `rates` and the SKUs' embedding, `position`.
 
     "clusters" divides the SKUs among the DCs by cluster, with no copies. The others first use the
-    spare capacity to put the forecast's bestsellers in every DC, and differ in the other SKUs:
+    spare capacity to put the bestsellers in every DC, and differ in the other SKUs:
 
     - "ranked" fills one DC after another, in order of rate.
+    - "past" does the same by past sales, which keeps the unsold SKUs together in the last DC.
     - "hub" fills the largest DC in order of rate, and divides the rest by cluster.
     - "even" spreads them over all the DCs, which balances the workload.
     """
     if name == "clusters":
         return _divide_by_cluster(draft, draft.dcs, position)
+    if name == "past":  # The rates are below 1, so they only break ties.
+        return starting_plan("ranked", draft, draft.sales + rates, position)
     ranking, spare = draft.ranked(rates / draft.sizes), draft.capacity.sum() - draft.sizes.sum()
     top = draft.fitting(ranking, min(spare / (len(draft.dcs) - 1), draft.capacity.min()))
     draft.place(top, draft.dcs)
