@@ -5,6 +5,7 @@
 Each shop gives several windows of its orders, and each window is cut in half. The assortment is
 either the shop's whole list, in which some SKUs have ended and others come only after the window,
 or the SKUs sold before the cut. Networks and ratios are those of small_shops.py, with seed 0.
+A shop's last row is the simple method with the best mean there, held to the same test.
 """
 
 import argparse
@@ -22,7 +23,8 @@ from small_shops import ALLOWANCE, NETWORKS, SIMPLE
 import splitorder as so
 
 WINDOWS = (0, 0.5), (0.25, 0.75), (0.5, 1), (0, 0.8)
-CLEAR_LOSS = 1.25
+# The ratio above which a case is lost, and the paired standard errors that rule out chance.
+LOSS, STANDARD_ERRORS = 1.25, 2
 VARIANTS = {"forecast": so.ForecastParameters(), "one regime": so.ForecastParameters(regimes=1)}
 
 
@@ -49,27 +51,34 @@ def periods(orders: so.Orders) -> Iterator[tuple[so.Orders, so.Orders]]:
         yield only(history, history.sales > 0), only(later, history.sales > 0)
 
 
-def ratios(history: so.Orders, later: so.Orders, network: so.Network) -> dict[str, float]:
-    def score(method: str, **options: Any) -> float:
-        plan = so.allocate(history, network, method, **options)
-        return so.evaluate(plan, later).extra_shipments + ALLOWANCE
-
-    best = min(map(score, SIMPLE))
-    return {name: score("forecast", parameters=each) / best for name, each in VARIANTS.items()}
+def against_the_best(history: so.Orders, later: so.Orders, network: so.Network) -> pd.DataFrame:
+    """Each method's ratio to the best simple one, and whether it trails by more than chance."""
+    plans = {name: so.allocate(history, network, name) for name in SIMPLE}
+    plans |= {name: so.allocate(history, network, parameters=p) for name, p in VARIANTS.items()}
+    shipments = {name: so.evaluate(plan, later).shipments for name, plan in plans.items()}
+    extra = pd.DataFrame(shipments, dtype=float) - 1
+    best = extra[extra[SIMPLE].mean().idxmin()]
+    behind = extra.sub(best, axis=0)
+    ratio = (extra.mean() + ALLOWANCE) / (best.mean() + ALLOWANCE)
+    return pd.DataFrame({"ratio": ratio, "is_sure": behind.mean() > STANDARD_ERRORS * behind.sem()})
 
 
 def rows(data: Path) -> Iterator[dict[str, Any]]:
     for shop, orders in shops(data).items():
         cases = itertools.product(periods(orders), NETWORKS)
-        found = pd.DataFrame(ratios(*pair, so.Network.equal(*shape)) for pair, shape in cases)
-        for variant, each in found.items():
+        found = pd.concat(against_the_best(*two, so.Network.equal(*shape)) for two, shape in cases)
+        means = np.exp(np.log(found["ratio"]).groupby(level=0).mean())
+        for method in (*VARIANTS, means[SIMPLE].idxmin()):
+            each = found.loc[method]
+            lost = each[each["ratio"] > LOSS]
             yield {
                 "Shop": shop,
-                "Method": variant,
+                "Method": method,
                 "Cases": len(each),
-                "Geometric mean": round(np.exp(np.log(each).mean()), 3),
-                "Clear losses": (each > CLEAR_LOSS).sum(),
-                "Worst": round(each.max(), 3),
+                "Geometric mean": round(means[method], 3),
+                "Losses": len(lost),
+                "Beyond chance": lost["is_sure"].sum(),
+                "Worst": round(each["ratio"].max(), 3),
             }
 
 
