@@ -93,8 +93,10 @@ def summarize(matrix: sparse.csr_array, category: Array, traits: Sequence[Array]
     category_features = group_features(category)
     trait_features = np.hstack([np.empty((sku_count, 0)), *map(group_features, traits)])
     counts = np.log(np.column_stack([count, recent, active_tenths]) + 0.3)
-    own_features = np.column_stack([counts, first, last, order_context])
     on_sale, lives = _time_on_sale(count, first)[:, None], np.array(HALF_LIVES)
+    # By these two ages, a shop with enough SKUs learns how often a late first sale is a launch.
+    ages = np.log(np.column_stack([np.maximum(1 - first, SHORTEST_LIFE), on_sale]))
+    own_features = np.column_stack([counts, first, last, order_context, ages])
     steady = count[:, None] / on_sale
     fresh = recent * (1 - 0.5 ** (1 / lives)) / (1 - 0.5 ** (on_sale / lives))
     estimates = np.hstack([steady, (steady + fresh) / 2, fresh * 0.9 + steady * 0.1])
