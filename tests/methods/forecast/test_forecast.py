@@ -25,6 +25,8 @@ SHOPS = {
         "new_skus": 0,
         "drift": 2,
     },
+    # The regression needs many SKUs to learn from, and trends to find.
+    "trending": {"orders": 20_000, "skus": 2_000, "drift": 3},
     "uncategorized": {"orders": 3_000, "skus": 600, "skew": 1, "clustering": 0.85},
 }
 ONE_THREAD = """
@@ -103,7 +105,8 @@ def extra_without(shop, *parts):
 
 @pytest.mark.parametrize("part", PARTS)
 def test_taking_out_a_part_splits_more_later_orders(part):
-    shop = {"forecasting": "drifting", "backtest": "uncategorized"}.get(part, "sparse")
+    shops = {"learning": "trending", "forecasting": "drifting", "backtest": "uncategorized"}
+    shop = shops.get(part, "sparse")
     # Without "backtest" the search is short, and no learned pools make up for the missing part.
     others = [] if part == "backtest" else ["backtest"]
     assert extra_without(shop, *others, part) > 1.05 * extra_without(shop, *others)
