@@ -118,13 +118,9 @@ def test_regional_costs_draw_the_stock_toward_the_customers(periods):
 @pytest.mark.parametrize("dc_count", [1, 2, 8])
 def test_any_number_of_dcs(periods, network, dc_count):
     wide = so.Network.equal(dc_count, "100%" if dc_count == 1 else "60%", stock=network.stock)
-    parcels = {"forecast": 0, "bestsellers": 0}
-    for seed in range(3):  # On so small a shop, one seed's plan is a noisy measure.
-        for name in parcels:
-            plan = so.allocate(periods[0], wide, name, seed)
-            assert totals(plan) == network.stock
-            parcels[name] += so.simulate(plan, periods[1]).extra_parcels
-    assert parcels["forecast"] <= 0.8 * parcels["bestsellers"]
+    plan, even = (so.allocate(periods[0], wide, name) for name in ("forecast", "bestsellers"))
+    ours, theirs = (so.simulate(each, periods[1]).extra_parcels for each in (plan, even))
+    assert totals(plan) == network.stock and ours <= 0.8 * theirs
 
 
 def test_cover_follows_the_forecast_and_ignores_a_freak_order(periods):

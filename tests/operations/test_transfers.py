@@ -102,8 +102,7 @@ def test_a_replay_with_units_uses_the_simulator(shop, capsys):
     unlimited = figures(capsys, "replay", "all.csv", "--capacity", "70%", *options[:4])["summary"]
     summary = found["summary"]
     assert unlimited["kept"] < summary["kept"] > summary["replanned"]
-    assert found["unit"] == "shipments per 1,000 orders"
-    assert sum(period["realised"] for period in found["periods"]) > 0
+    assert found["unit"] == "shipments per 1,000 orders" and found["periods"][0]["realised"] > 0
 
 
 @pytest.mark.parametrize(

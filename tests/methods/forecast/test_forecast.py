@@ -46,7 +46,7 @@ def test_halves_the_papers_extra_shipments_on_real_orders(journey):
     history, later = journey
     result = so.evaluate(so.allocate(history, NETWORK), later)
     assert result.extra_shipments < 0.5 * min(extra(*journey, NETWORK, name) for name in PAPER)
-    assert result.workload_cv < 0.15
+    assert result.workload_cv < 0.12
     assert result.mean_alternatives > 2.3
 
 
